@@ -3,7 +3,6 @@ package qptest
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/qpkit/qpkit/internal/hint"
@@ -11,40 +10,46 @@ import (
 	"github.com/qpkit/qpkit/qp"
 )
 
-// A Tolerance says how exact an answer must be, relative to the scale of the
-// data. With ξ the size of x and S = ‖G‖∞·ξ + ‖q‖∞ that of the gradient:
+// A Tolerance says how exact an answer must be. Each residual may be
 //
-//	row i is violated by at most   Feasibility·(‖Bᵢ‖₁·ξ + |bᵢ|)
-//	‖Gx + q − Cᵀμ − Aᵀλ‖∞        ≤ Optimality·S
-//	−λᵢ·‖Aᵢ‖₁                    ≤ Optimality·S
-//	|λᵢ|·(Ax − b)ᵢ               ≤ Optimality·max(S·ξ, |f|)
+//	Absolute + min(τ·norm, √τ·own) + rounding
 //
-// The limits on er_f and er_x follow from these and the problem's conditioning;
-// docs/tolerances.md has every formula. A field that is zero takes its value
-// from [Direct]. A NaN or an infinity in an answer always fails.
+// where τ is Feasibility or Optimality, norm is the largest size among the rows
+// or among the gradient's terms, and own is the size of that one row or
+// variable. So a solver's own absolute-plus-relative rule passes where sizes are
+// alike, and a large row cannot hide an error in a small one. Take two or three
+// times the solver's settings; docs/tolerances.md has examples and the sizes.
+//
+// A NaN or an infinity in an answer always fails.
 type Tolerance struct {
+	// Feasibility is relative, and bounds the violation of a row. Optimality does
+	// so for stationarity, sign and complementarity. Zero stands for 1e-9.
 	Feasibility, Optimality float64
+	// Absolute is added to every limit. It may be zero. On a problem that was
+	// scaled on purpose, it applies in the units from before the scaling.
+	Absolute float64
 }
 
 // Presets for the usual kinds of solver.
 var (
-	// Direct, 1e-9, is for active-set and simplex methods. It is the default.
+	// Direct, 1e-9 with no absolute part, is for active-set and simplex methods. It is the default.
 	Direct = Tolerance(verify.Direct)
-	// InteriorPoint, 1e-6, is for solvers that stop at 1e-6 to 1e-8.
+	// InteriorPoint, 1e-6 in all three parts, is for solvers that stop at 1e-6 to 1e-8.
 	InteriorPoint = Tolerance(verify.InteriorPoint)
-	// FirstOrder, 3e-3, is for ADMM and the like, which stop at 1e-3 or 1e-4.
+	// FirstOrder, 3e-3 in all three parts, is for ADMM and the like, which stop at 1e-3 or 1e-4.
 	FirstOrder = Tolerance(verify.FirstOrder)
 )
 
 // ErrGaveUp is wrapped by the error for an answer that makes no claim, or none
-// that can be checked. Any other error from a check means a wrong answer or
+// that can be confirmed. Any other error from a check means a wrong answer or
 // bad arguments.
 var ErrGaveUp = verify.ErrGaveUp
 
 // Residuals measure an answer. One that does not apply is NaN.
 type Residuals struct {
 	// Stationarity, Feasibility, Sign, Complementarity and Gap are relative to
-	// the scales that [Tolerance] names. All but Feasibility need multipliers.
+	// the size of the whole problem, by the scales in docs/regression.md. They
+	// serve to compare runs. All but Feasibility need multipliers.
 	Stationarity, Feasibility, Sign, Complementarity, Gap float64
 	// ErX is ‖x − x*‖₂/‖x*‖₂ and ErF is |f − f*|/|f*|, or the numerator alone
 	// where the denominator is zero. Both need a known optimum, ErX a unique one.
@@ -57,26 +62,26 @@ type Residuals struct {
 // other they are NaN. The error is for a malformed problem or answer.
 func Measure(p *qp.Problem, s qp.Solution) (Residuals, error) {
 	r, err := verify.Measure(p, s)
-	return Residuals(r), explain(err, p, nil)
+	return Residuals(r), explain(err, p, "")
 }
 
-// CheckKKT checks feasibility, stationarity, the sign of λ, complementarity
-// and the duality gap, and lists every violation. It needs no known optimum,
-// so it serves a problem of your own too. At most one Tolerance may be given.
+// CheckKKT checks feasibility, stationarity, the sign of λ and complementarity,
+// and lists every violation. It needs no known optimum, so it serves a problem
+// of your own too. At most one Tolerance may be given.
 //
-// If s has no multipliers it uses those that fit best, up to 500 variables and
-// rows; beyond that it compares x with the known optimum. An answer with
-// another status than optimal is checked as by [CheckSolution].
+// If s has no multipliers it uses those that fit best. An answer with another
+// status than optimal is checked as by [CheckSolution].
 func CheckKKT(p *qp.Problem, s qp.Solution, tol ...Tolerance) error {
 	return check(verify.KKT, p, s, tol)
 }
 
-// CheckSolution checks all of an answer, and lists every violation: its
-// status, feasibility, er_f, er_x where x* is unique, and the multipliers or
-// the certificate if it has any. At most one Tolerance may be given.
+// CheckSolution checks all of an answer, and lists every violation: its status,
+// any certificate, all that [CheckKKT] does, the objective if that is known, and
+// that the point is a minimum. At most one Tolerance may be given.
 //
 // Any optimum of a problem with many passes, and so does any local minimum of
-// a nonconvex one, but not a saddle.
+// a nonconvex one, but not a saddle. What can be neither confirmed nor refuted
+// gives an error that wraps [ErrGaveUp].
 func CheckSolution(p *qp.Problem, s qp.Solution, tol ...Tolerance) error {
 	return check(verify.Answer, p, s, tol)
 }
@@ -84,7 +89,7 @@ func CheckSolution(p *qp.Problem, s qp.Solution, tol ...Tolerance) error {
 // CheckSpectra checks the spectra that p promises against its matrices, to
 // 1e-12 of their norms, and against its Spec. Past 200 variables or rows it
 // takes time linear in the nonzeros.
-func CheckSpectra(p *qp.Problem) error { return explain(verify.Spectra(p), p, nil) }
+func CheckSpectra(p *qp.Problem) error { return explain(verify.Spectra(p), p, "") }
 
 func check(judge func(*qp.Problem, qp.Solution, verify.Tolerance) error, p *qp.Problem, s qp.Solution, tols []Tolerance) error {
 	if len(tols) > 1 {
@@ -94,13 +99,29 @@ func check(judge func(*qp.Problem, qp.Solution, verify.Tolerance) error, p *qp.P
 	if len(tols) == 1 {
 		tol = verify.Tolerance(tols[0])
 	}
-	return explain(judge(p, s, tol), p, func() (hint.Hint, bool) {
-		return hint.Find(p, s, func(p *qp.Problem, s qp.Solution) bool { return judge(p, s, tol) == nil })
-	})
+	err := judge(p, s, tol)
+	if err == nil {
+		return nil
+	}
+	var evidence hint.Evidence
+	evidence.Add(p, s, tol, err)
+	return explain(err, p, hintLine(&evidence))
+}
+
+// hintLine returns the hint that the evidence supports, or "".
+func hintLine(evidence *hint.Evidence) string {
+	switch h, ok := evidence.Hint(); {
+	case !ok:
+		return ""
+	case h.See == "":
+		return "hint: " + h.Text
+	default:
+		return "hint: " + h.Text + "; see " + h.See
+	}
 }
 
 // explain adds to a failure any hint, and how to get the problem again.
-func explain(err error, p *qp.Problem, findHint func() (hint.Hint, bool)) error {
+func explain(err error, p *qp.Problem, hint string) error {
 	var failure *verify.Failure
 	switch {
 	case err == nil:
@@ -108,18 +129,13 @@ func explain(err error, p *qp.Problem, findHint func() (hint.Hint, bool)) error 
 	case !errors.As(err, &failure):
 		return fmt.Errorf("qptest: %w", err)
 	}
-	lines := slices.Clone(failure.Lines)
-	if findHint != nil {
-		if h, ok := findHint(); ok && h.See != "" {
-			lines = append(lines, "hint: "+h.Text+"; see "+h.See)
-		} else if ok {
-			lines = append(lines, "hint: "+h.Text)
-		}
+	if hint != "" {
+		failure.Lines = append(failure.Lines, hint)
 	}
 	if source := p.GoString(); len(source) <= mostRepeat && !strings.HasPrefix(source, "nil") {
-		lines = append(lines, "repeat: "+source)
+		failure.Lines = append(failure.Lines, "repeat: "+source)
 	}
-	return fmt.Errorf("qptest: %w", &verify.Failure{Headline: failure.Headline, Lines: lines})
+	return fmt.Errorf("qptest: %w", failure)
 }
 
 // mostRepeat keeps a large literal from burying the violations.

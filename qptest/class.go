@@ -12,7 +12,7 @@ import (
 
 // A Class is the set of problems that a solver supports. The zero Class holds
 // strictly convex problems with any kind of row, whose binding rows are
-// independent and have nonzero multipliers.
+// independent and have nonzero multipliers, and whose data are of about the size 1.
 //
 // A limit of zero leaves the generators their default, and excludes no problem
 // of a corpus.
@@ -24,6 +24,9 @@ type Class struct {
 	Rows Rows
 	// Linear restricts the class to G = 0, and so implies Singular.
 	Linear bool
+	// ExactStatus leaves out the problems whose status holds only to rounding,
+	// for a solver in exact arithmetic. See [qp.Problem.ExactStatus].
+	ExactStatus bool
 
 	// MinN and MaxN bound the number of variables. The defaults are 1 and MinN + 11.
 	MinN, MaxN int
@@ -32,7 +35,8 @@ type Class struct {
 	MaxRows int
 	// MaxCond bounds the condition numbers of G, of the general rows and of
 	// the binding ones among them, without their zeros and before any scaling.
-	// It runs from 1 to 1e15. By default Specs go up to 1e4.
+	// It runs from 1 to 1e15. By default Specs go up to 1e4 and, without
+	// BadlyScaled, have no row far smaller than the others.
 	MaxCond float64
 	// MaxScale bounds the factors that the generators use for BadlyScaled. It
 	// runs from 2 to 1e30; the default is 1e8.
@@ -49,7 +53,7 @@ const (
 	Dependent                      // binding rows repeat or depend on each other, or a row is zero
 	Infeasible                     // no point meets the rows
 	Unbounded                      // the objective falls without end; G is then singular
-	BadlyScaled                    // rows, variables or the objective are in very different units
+	BadlyScaled                    // rows, variables or the objective are in very different units, or tiny
 	Nonconvex                      // G has negative eigenvalues, and x* is a strict local minimum
 
 	// AllConvex is every family but Nonconvex.
@@ -120,7 +124,8 @@ func (c Class) withDefaults() Class {
 }
 
 // Contains reports whether p, which must be valid, is in the class. It goes by
-// what p says of itself: its sizes, rows, Status, Traits and Spec.
+// what p says of itself: its sizes, rows, Status, Traits and Spec. It counts as
+// BadlyScaled too if all of G, of the rows or of x* is below 1e-3.
 func (c Class) Contains(p *qp.Problem) bool {
 	n, eq, ineq := p.Dims()
 	switch {
@@ -129,7 +134,8 @@ func (c Class) Contains(p *qp.Problem) bool {
 		eq > 0 && !c.Rows.equalities(),
 		ineq > 0 && !c.Rows.bounds(),
 		ineq > 0 && c.Rows == BoundsOnly && !onlyBounds(p.A),
-		p.Spec != nil && !c.admits(p.Spec):
+		p.Spec != nil && !c.admits(p.Spec),
+		c.ExactStatus && p.Status != "" && !p.ExactStatus():
 		return false
 	}
 	var needs Family
@@ -142,7 +148,7 @@ func (c Class) Contains(p *qp.Problem) bool {
 		{Dependent, p.Traits&(qp.TraitDependent|qp.TraitZeroRow) != 0},
 		{Infeasible, p.Status == qp.StatusInfeasible},
 		{Unbounded, p.Status == qp.StatusUnbounded},
-		{BadlyScaled, p.Traits.Has(qp.TraitBadlyScaled)},
+		{BadlyScaled, p.Traits.Has(qp.TraitBadlyScaled) || !c.Families.has(BadlyScaled) && tiny(p, 1e-3)},
 		{Nonconvex, p.Traits.Has(qp.TraitNonconvex)},
 	} {
 		if rule.holds {

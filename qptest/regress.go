@@ -63,13 +63,15 @@ func Regress(t interface {
 		Tolerance: regress.ChooseTolerance(verify.Tolerance(baseline.Tolerance), recorded, verify.Direct),
 		Timeout:   cmp.Or(baseline.Timeout, defaultTimeout).Seconds(),
 	}
-	if err = errors.Join(err, rules.Check(), regress.CheckTolerance(run.Tolerance)); err != nil {
+	if err = errors.Join(err, rules.Check(), run.Tolerance.Check()); err != nil {
 		t.Errorf("qptest: %v", err)
 		return
 	}
+	scorer := regress.Scorer{Run: run}
 	for _, p := range problems {
-		run.Results = append(run.Results, regress.Judge(p, regressAttempt(solve, p, cmp.Or(baseline.Timeout, defaultTimeout)), run.Tolerance))
+		scorer.Add(p, regressAttempt(solve, p, cmp.Or(baseline.Timeout, defaultTimeout)))
 	}
+	run = scorer.Finish()
 	var table strings.Builder
 	_ = (&report.Report{Runs: []regress.Run{run}, Shift: report.DefaultShift}).Write(&table, "text") // a Builder does not fail
 	t.Logf("\n%s", &table)

@@ -15,6 +15,8 @@ import (
 
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/golden"
+	"github.com/qpkit/qpkit/internal/hint"
+	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -55,7 +57,8 @@ type KnownFailure struct {
 //	specs         a property test on [Specs]
 //
 // A failure shows Go source for the problem, which the property tests shrink
-// first. They obey rapid's flags, such as -rapid.checks and -rapid.seed.
+// first. They obey rapid's flags, such as -rapid.checks and -rapid.seed. If one
+// usual mistake in an adapter explains all the answers, the test logs it.
 func Run(t *testing.T, solve Solver, opts Options) {
 	t.Helper()
 	j := newJudge(t, solve, opts)
@@ -92,7 +95,7 @@ func Fuzz(f *testing.F, solve Solver, opts Options) {
 	}
 	f.Fuzz(rapid.MakeFuzz(func(t *rapid.T) {
 		if err := j.fault(problems.Draw(t, "problem")); err != nil {
-			t.Fatal(err)
+			t.Fatal(strings.TrimSpace(err.Error() + "\n  " + hintLine(&j.evidence)))
 		}
 	}))
 }
@@ -103,6 +106,7 @@ type judge struct {
 	solve         Solver
 	tried, gaveUp int
 	matched       map[string]int
+	evidence      hint.Evidence
 }
 
 func newJudge(t rapid.TB, solve Solver, opts Options) *judge {
@@ -157,7 +161,15 @@ func (j *judge) try(p *qp.Problem) (excuse string, err error) {
 	j.tried++
 	answer, _, err := attempt(j.solve, p, j.Timeout)
 	if err == nil {
-		err = CheckSolution(p, answer, j.Tolerance)
+		// A hint waits for the other problems, which may refute it.
+		tol := verify.Tolerance(j.Tolerance)
+		verdict := verify.Answer(p, answer, tol)
+		defer func() {
+			if excuse == "" {
+				j.evidence.Add(p, answer, tol, verdict)
+			}
+		}()
+		err = explain(verdict, p, "")
 	}
 	if err == nil {
 		return "", nil
@@ -229,6 +241,9 @@ func (j *judge) property(t rapid.TB, problems *rapid.Generator[*qp.Problem]) {
 
 func (j *judge) summarise(t rapid.TB) {
 	t.Helper()
+	if line := hintLine(&j.evidence); line != "" {
+		t.Log("qptest: " + line)
+	}
 	for _, k := range j.Known {
 		t.Logf("qptest: known failure %q: seen on %d of %d problems", k.Name, j.matched[k.Name], j.tried)
 	}

@@ -13,7 +13,8 @@ import (
 // variables; one in eight may have any number up to MaxN. With BoundsOnly none
 // is infeasible.
 func Specs(class ...Class) *rapid.Generator[qp.Spec] {
-	c := oneClass(class).withDefaults()
+	given := oneClass(class)
+	c := given.withDefaults()
 	// Each dimension is the length of a slice, so that rapid can delete from it.
 	variables := rapid.SliceOfN(pairs, 1, c.MaxN-c.MinN+1)
 	inactive := rapid.SliceOfN(upTo255, 0, c.MaxRows)
@@ -22,23 +23,70 @@ func Specs(class ...Class) *rapid.Generator[qp.Spec] {
 	}), 0, 8)
 	hard, more := rapid.SliceOfN(pairs, 1, 3), rapid.IntRange(0, c.MaxN-c.MinN)
 	return rapid.Custom(func(t *rapid.T) qp.Spec {
-		b := specBuilder{class: c, theme: drawTheme(t, c)}
+		b := specBuilder{class: c, theme: drawTheme(t, c), evenly: given.MaxCond == 0}
 		vars, n := variables.Draw(t, "variables"), c.MinN-1
 		if extra := more.Draw(t, "more"); flips(t, 3) == 7 {
 			n += extra
 		}
 		b.shape(min(c.MaxN, n+len(vars)), vars, inactive.Draw(t, "inactive"))
+		var steps []step
 		for _, group := range familySettings {
 			if !c.Families.has(group.family) && (group.family != Singular || !c.Linear) {
 				continue
 			}
 			if choices := hard.Draw(t, "family"); b.families.has(group.family) {
-				b.apply(group.settings, choices, true)
+				steps = append(steps, step{group.settings, choices, true})
 			}
 		}
-		b.apply(generalSettings, general.Draw(t, "settings"), false)
-		return b.spec
+		return b.build(append(steps, step{generalSettings, general.Draw(t, "settings"), false}))
 	})
+}
+
+// A step is some choices among settings. One that does not suit the Spec so far
+// is left out or, if insist is set, gives way to the next that does.
+type step struct {
+	settings []setting
+	choices  []pair
+	insist   bool
+}
+
+// build takes the steps. If the problem turns out not to be one for the class,
+// it takes them again and leaves out the settings that are to blame.
+func (b *specBuilder) build(steps []step) qp.Spec {
+	shape := b.spec
+	for _, s := range steps {
+		b.apply(s)
+	}
+	if b.reseed() {
+		return b.spec
+	}
+	b.spec, b.careful = shape, true
+	for _, s := range steps {
+		b.apply(s)
+	}
+	if b.reseed() || b.class.Contains(qp.MustGenerate(b.spec)) {
+		return b.spec
+	}
+	// With no rows, nothing is left that rounding could change.
+	return qp.Spec{N: shape.N, Seed: shape.Seed, Hessian: shape.Hessian}
+}
+
+// reseed looks among the next few seeds for a problem that suits the class in
+// what only its data tell, and reports whether the Spec now has one.
+func (b *specBuilder) reseed() bool {
+	scaled := b.class.Families.has(BadlyScaled)
+	if scaled && !b.class.ExactStatus {
+		return true
+	}
+	s := b.spec
+	for range max(1, min(6, 1000/s.N)) {
+		if p := qp.MustGenerate(s); (scaled || wellScaled(p, b.evenly)) && (!b.class.ExactStatus || p.ExactStatus()) {
+			b.spec = s
+			return true
+		}
+		s.Seed++
+	}
+	return false
 }
 
 // A pair is a choice and an amount for it.
@@ -53,6 +101,8 @@ type specBuilder struct {
 	theme
 	class Class
 	spec  qp.Spec
+	// evenly is passed to wellScaled, and careful tries the data after each setting.
+	evenly, careful bool
 }
 
 // shape sets the sizes. Each variable brings at most one binding row, so any
@@ -136,23 +186,21 @@ func (b *specBuilder) addVariable(role, room int) {
 	}
 }
 
-// apply makes the chosen settings. One that does not suit the Spec so far is
-// left out or, if insist is set, gives way to the next that does.
-func (b *specBuilder) apply(settings []setting, choices []pair, insist bool) {
-	for _, c := range choices {
-		for k := range settings {
-			if b.try(settings[(c.choice+k)%len(settings)], c.amount) || !insist {
+func (b *specBuilder) apply(s step) {
+	for _, c := range s.choices {
+		for k := range s.settings {
+			if b.try(s.settings[(c.choice+k)%len(s.settings)], c.amount) || !s.insist {
 				break
 			}
 		}
-		insist = false
+		s.insist = false
 	}
 }
 
 func (b *specBuilder) try(set setting, amount int) bool {
 	before := b.spec
 	if set(b, &b.spec, amount) {
-		if r, err := b.spec.Resolve(); err == nil && b.suits(&r) {
+		if r, err := b.spec.Resolve(); err == nil && b.suits(&r) && (!b.careful || b.reseed()) {
 			return true
 		}
 	}

@@ -53,6 +53,7 @@ type fileInfo struct {
 	Ineq              int                     `json:"ineq"`
 	Active            int                     `json:"active"`
 	Status            qp.Status               `json:"status"`
+	ExactStatus       bool                    `json:"exact_status"`
 	Objective         *float64                `json:"objective"`
 	UniqueX           bool                    `json:"unique_x"`
 	UniqueMultipliers bool                    `json:"unique_multipliers"`
@@ -92,7 +93,7 @@ func newFileInfo(path string, p *qp.Problem, h golden.Header) fileInfo {
 	}
 	info := fileInfo{
 		Path: path, Name: p.Name, About: p.About, N: n, Eq: eq, Ineq: ineq, Active: len(p.Active),
-		Status: p.Status, UniqueX: p.UniqueX, UniqueMultipliers: p.UniqueMultipliers, Traits: p.Traits,
+		Status: p.Status, ExactStatus: p.ExactStatus(), UniqueX: p.UniqueX, UniqueMultipliers: p.UniqueMultipliers, Traits: p.Traits,
 		G: matrix(p.G.NNZ(), n), B: matrix(p.C.NNZ()+p.A.NNZ(), eq+ineq), Blocks: verify.Blocks(p),
 		Spectra: map[string]spectrumInfo{}, Spec: p.Spec, Notes: append([]string{}, p.Notes...), Format: h.Format, Digest: h.Digest,
 	}
@@ -173,6 +174,9 @@ func (info fileInfo) answer() string {
 		return "not known"
 	}
 	parts := []string{string(info.Status)}
+	if !info.ExactStatus {
+		parts[0] += " to rounding"
+	}
 	if info.Objective != nil {
 		unique := map[bool]string{true: "unique", false: "not unique"}
 		parts = append(parts, fmt.Sprint("f* = ", *info.Objective), "x* "+unique[info.UniqueX], "multipliers "+unique[info.UniqueMultipliers])

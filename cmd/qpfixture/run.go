@@ -55,9 +55,11 @@ func runRun(ctx context.Context, args []string) error {
 		return err
 	}
 
-	runs, err := o.solveAll(ctx, files)
-	for i, run := range runs {
-		runs[i].Solver = r.Add(run)
+	scorers, err := o.solveAll(ctx, files)
+	runs := make([]regress.Run, len(scorers))
+	for i := range runs {
+		runs[i] = scorers[i].Finish()
+		runs[i].Solver = r.Add(runs[i])
 	}
 	if err != nil && len(runs) == 0 {
 		return err
@@ -117,7 +119,7 @@ func (o *runOptions) admit() ([]string, error) {
 
 // solveAll runs one program at a time, so that the times compare. With an
 // error it returns the results so far.
-func (o *runOptions) solveAll(ctx context.Context, files []string) (runs []regress.Run, err error) {
+func (o *runOptions) solveAll(ctx context.Context, files []string) (runs []regress.Scorer, err error) {
 	if len(files) == 0 {
 		return nil, nil
 	}
@@ -145,9 +147,9 @@ func (o *runOptions) solveAll(ctx context.Context, files []string) (runs []regre
 				return runs, fmt.Errorf("%q on %q: %w", s.name, p.Name, err)
 			}
 			if k == len(runs) {
-				runs = append(runs, regress.Run{Solver: s.name, Tolerance: o.tolerance, Timeout: o.timeout.Seconds()})
+				runs = append(runs, regress.Scorer{Run: regress.Run{Solver: s.name, Tolerance: o.tolerance, Timeout: o.timeout.Seconds()}})
 			}
-			runs[k].Results = append(runs[k].Results, regress.Judge(p, a, o.tolerance))
+			runs[k].Add(p, a)
 			step()
 		}
 	}

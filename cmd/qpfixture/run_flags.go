@@ -55,8 +55,8 @@ func parseRunFlags(args []string) (*runOptions, error) {
 		return nil
 	})
 	flags.Func("timeout", "the `time` allowed for each problem, as in 30s or 5m (default 1m)", o.setTimeout)
-	flags.Func("tolerance", "what counts as solved: direct, interior-point, first-order, a `number`, or FEASIBILITY,OPTIMALITY\n"+
-		"(default: the baseline's, or else interior-point)", func(text string) (err error) {
+	flags.Func("tolerance", "what counts as solved: direct, interior-point, first-order, a `number`,\n"+
+		"or FEASIBILITY,OPTIMALITY[,ABSOLUTE] (default: the baseline's, or else interior-point)", func(text string) (err error) {
 		o.tolerance, err = regress.ParseTolerance(text)
 		return err
 	})

@@ -1,11 +1,14 @@
-// Package hint finds the mistake in an adapter that would explain a wrong answer.
+// Package hint finds the mistake in an adapter that would explain wrong answers.
 package hint
 
 import (
+	"cmp"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -17,95 +20,113 @@ type Hint struct {
 	See string
 }
 
-// Find returns the first mistake under which the failed answer s passes.
-func Find(p *qp.Problem, s qp.Solution, passes func(*qp.Problem, qp.Solution) bool) (Hint, bool) {
-	const signs = " negated: qpkit has Gx + q = Cᵀμ + Aᵀλ and λ ≥ 0"
-	duals := len(s.Mu)+len(s.Lambda) > 0
-	for _, c := range [...]struct {
-		convert    func(qp.Solution) qp.Solution
-		which, see string
-	}{
-		{qp.ConventionCVXOPT.Convert, "Mu", "qp.ConventionCVXOPT"},
-		{qp.ConventionOSQP.Convert, "Mu and Lambda", "qp.ConventionOSQP"},
-		{negateLambda, "Lambda", ""},
-	} {
-		if duals && passes(p, c.convert(s)) {
-			return Hint{"the answer passes with " + c.which + signs, c.see}, true
+// An answer is what a solver said of a problem.
+type answer struct {
+	p *qp.Problem
+	s qp.Solution
+}
+
+// A mistake is one that an adapter may make. undo returns the answer as it
+// stands once that is allowed for, in each way that it may have been made, or
+// nothing if the mistake has no bearing on it.
+type mistake struct {
+	Hint
+	undo func(answer, verify.Tolerance) []answer
+}
+
+const (
+	signs    = " negated: qpkit has Gx + q = Cᵀμ + Aᵀλ and λ ≥ 0"
+	triangle = "with only one triangle of G, which is symmetric"
+)
+
+// mistakes are in the order of preference, for answers that several explain.
+var mistakes = []mistake{
+	missigned("with Mu"+signs, "qp.ConventionCVXOPT", qp.ConventionCVXOPT.Convert),
+	missigned("with Mu and Lambda"+signs, "qp.ConventionOSQP", qp.ConventionOSQP.Convert),
+	missigned("with Lambda"+signs, "", negateLambda),
+	{Hint{Text: "the answer passes with the signs of Mu restored: the solver reports |μ|, and an equality's multiplier may be negative"}, restoreSigns},
+	{Hint{Text: "x passes without its multipliers, so the fault is in those"}, func(a answer, _ verify.Tolerance) []answer {
+		if !a.hasPoint() || !a.hasMultipliers() {
+			return nil
 		}
-	}
-	if len(s.X) != len(p.Q) || s.Status == qp.StatusInfeasible || s.Status == qp.StatusUnbounded {
-		return Hint{}, false
-	}
-	if duals && passes(p, qp.Solution{X: s.X}) {
-		return Hint{Text: "x passes without its multipliers, so the fault is in those"}, true
-	}
-	answers := []qp.Solution{qp.ConventionHiGHS.Convert(s)}
-	if duals {
-		answers = append(answers, qp.ConventionCVXOPT.Convert(s), qp.ConventionOSQP.Convert(s))
-	}
-	for _, m := range misreadings(p) {
-		misread := m.problem(p, s.X)
-		if slices.ContainsFunc(answers, func(s qp.Solution) bool { return passes(misread, s) }) {
-			return Hint{"the answer passes " + m.hint, m.see}, true
+		return []answer{{a.p, qp.Solution{X: a.s.X}}}
+	}},
+	misread("with the ½ dropped: the solver minimises xᵀGx + qᵀx, so give it G/2", "", reading{2, 2, 2, 1, 1}),
+	misread("with G halved: the solver has the ½ already", "", reading{0.5, 0.5, 0.5, 1, 1}),
+	misread(triangle, "", reading{0.5, 1, 0.5, 1, 1}),
+	misread(triangle, "", reading{0, 1, 1, 1, 1}),
+	misread(triangle, "", reading{1, 1, 0, 1, 1}),
+	misread("with G's off-diagonal entries counted twice: the solver wants one triangle", "Matrix.Upper", reading{2, 1, 2, 1, 1}),
+	misread("with only the diagonal of G: the solver may read the other triangle than it was given", "", reading{0, 1, 0, 1, 1}),
+	misread("with q negated: qpkit minimises ½xᵀGx + qᵀx", "", reading{1, 1, 1, -1, 1}),
+	misread("with the inequalities reversed: qpkit has Ax ≥ b", "Problem.LessForm", reading{1, 1, 1, 1, -1}),
+}
+
+func (a answer) hasPoint() bool       { return verify.ClaimsOptimum(a.s) }
+func (a answer) hasMultipliers() bool { return len(a.s.Mu)+len(a.s.Lambda) > 0 }
+
+func missigned(text, see string, convert func(qp.Solution) qp.Solution) mistake {
+	return mistake{Hint{"the answer passes " + text, see}, func(a answer, _ verify.Tolerance) []answer {
+		if !a.hasMultipliers() {
+			return nil
 		}
-	}
-	return Hint{}, false
+		return []answer{{a.p, convert(a.s)}}
+	}}
 }
 
 func negateLambda(s qp.Solution) qp.Solution {
 	return qp.ConventionCVXOPT.Convert(qp.ConventionOSQP.Convert(s))
 }
 
-// A misreading is the problem that a solver gets from a faulty adapter.
-type misreading struct {
-	hint, see string
-	// entry, if not nil, is the factor on G[i,j]. q and rows are those on q, and on A and b.
-	entry   func(i, j int) float64
-	q, rows float64
+// restoreSigns gives μ the signs of the multipliers that fit x.
+func restoreSigns(a answer, tol verify.Tolerance) []answer {
+	if !a.hasPoint() || len(a.s.Mu) == 0 {
+		return nil
+	}
+	if slices.Min(a.s.Mu) < 0 {
+		// No such solver reports this, so give an answer that cannot pass.
+		return []answer{{a.p, qp.Solution{}}}
+	}
+	mu := verify.Fit(a.p, a.s.X, tol).Mu
+	for i := range mu {
+		mu[i] = math.Copysign(a.s.Mu[i], mu[i])
+	}
+	a.s.Mu = mu
+	return []answer{a}
 }
 
-func misreadings(p *qp.Problem) []misreading {
-	// by gives the factors below, on and above the diagonal.
-	by := func(below, on, above float64) func(i, j int) float64 {
-		return func(i, j int) float64 {
-			switch {
-			case i > j:
-				return below
-			case i < j:
-				return above
-			}
-			return on
+// A reading is the problem that a solver gets from a faulty adapter: factors on
+// G below, on and above the diagonal, on q, and on A and b.
+type reading struct{ below, on, above, q, rows float64 }
+
+func misread(text, see string, r reading) mistake {
+	return mistake{Hint{"the answer passes " + text, see}, func(a answer, _ verify.Tolerance) []answer {
+		if !a.hasPoint() {
+			return nil
 		}
-	}
-	const triangle = "with only one triangle of G, which is symmetric"
-	all := []misreading{
-		{"with the ½ dropped: the solver minimises xᵀGx + qᵀx, so give it G/2", "", by(2, 2, 2), 1, 1},
-		{"with G halved: the solver has the ½ already", "", by(0.5, 0.5, 0.5), 1, 1},
-		{triangle, "", by(0.5, 1, 0.5), 1, 1},
-		{triangle, "", by(0, 1, 1), 1, 1},
-		{triangle, "", by(1, 1, 0), 1, 1},
-		{"with G's off-diagonal entries counted twice: the solver wants one triangle", "Matrix.Upper", by(2, 1, 2), 1, 1},
-		{"with only the diagonal of G: the solver may read the other triangle than it was given", "", by(0, 1, 0), 1, 1},
-		{"with q negated: qpkit minimises ½xᵀGx + qᵀx", "", nil, -1, 1},
-	}
-	if len(p.B) > 0 {
-		all = append(all, misreading{"with the inequalities reversed: qpkit has Ax ≥ b", "Problem.LessForm", nil, 1, -1})
-	}
-	return all
+		p := r.problem(a.p, a.s.X)
+		if slices.Equal(p.Q, a.p.Q) && (r.rows == 1 || len(p.B) == 0) {
+			return nil
+		}
+		if !a.hasMultipliers() {
+			return []answer{{p, a.s}}
+		}
+		return []answer{{p, a.s}, {p, qp.ConventionCVXOPT.Convert(a.s)}, {p, qp.ConventionOSQP.Convert(a.s)}}
+	}}
 }
 
 // problem returns one whose first-order conditions at x are those of the
 // misread p. The change in Gx goes into q, which serves for an unsymmetric G too.
-func (m misreading) problem(p *qp.Problem, x []float64) *qp.Problem {
-	out := &qp.Problem{G: p.G, C: p.C, A: p.A, Q: scaled(p.Q, m.q), D: p.D, B: scaled(p.B, m.rows), Scaling: p.Scaling}
-	if m.rows != 1 {
+func (r reading) problem(p *qp.Problem, x []float64) *qp.Problem {
+	out := &qp.Problem{G: p.G, C: p.C, A: p.A, Q: scaled(p.Q, r.q), D: p.D, B: scaled(p.B, r.rows), Scaling: p.Scaling, Spec: p.Spec}
+	if r.rows != 1 && p.A != nil {
 		a := *p.A
-		a.Data = scaled(a.Data, m.rows)
+		a.Data = scaled(a.Data, r.rows)
 		out.A = &a
 	}
-	if m.entry != nil {
-		p.G.DoNonZero(func(i, j int, v float64) { out.Q[i] += (m.entry(i, j) - 1) * v * x[j] })
-	}
+	p.G.DoNonZero(func(i, j int, v float64) {
+		out.Q[i] += ([...]float64{r.above, r.on, r.below}[1+cmp.Compare(i, j)] - 1) * v * x[j]
+	})
 	return out
 }
 

@@ -52,7 +52,11 @@ func (b *Baseline) encode() []byte {
 	var w bytes.Buffer
 	fmt.Fprintf(&w, "qpkit baseline %d\n", baselineFormat)
 	fmt.Fprintln(&w, "# Written by qptest.Regress or qpfixture run -update. Keep it under version control.")
-	fmt.Fprintf(&w, "tolerance %g %g\n\n", b.Tolerance.Feasibility, b.Tolerance.Optimality)
+	fmt.Fprintf(&w, "tolerance %g %g", b.Tolerance.Feasibility, b.Tolerance.Optimality)
+	if b.Tolerance != Implied(b.Tolerance) {
+		fmt.Fprintf(&w, " %g", b.Tolerance.Absolute)
+	}
+	fmt.Fprint(&w, "\n\n")
 	row := func(cells []string) {
 		line := fmt.Sprintf("%-31s %-12s %-9s %-10s", cells[0], cells[1], cells[2], cells[3])
 		for i, name := range Measures {
@@ -185,12 +189,17 @@ func (b *Baseline) parseTolerance(words []string) error {
 	if _, err := loose.Choose("key", words[0], []string{"tolerance"}); err != nil {
 		return err
 	}
-	if len(words) != 3 {
-		return errors.New("want two numbers after tolerance: for feasibility and for optimality")
-	}
 	var err error
-	b.Tolerance, err = ParseTolerance(words[1] + "," + words[2])
+	if b.Tolerance, err = parseParts(words[1:]); len(words) == 3 {
+		b.Tolerance = Implied(b.Tolerance)
+	}
 	return err
+}
+
+// judgedBy reports whether the baseline was recorded at tol. Two numbers that
+// are a preset's may have been given as the preset, or as numbers.
+func (b *Baseline) judgedBy(tol verify.Tolerance) bool {
+	return tol == b.Tolerance || tol.Absolute == 0 && Implied(tol) == b.Tolerance
 }
 
 func checkColumns(words []string) error {

@@ -77,9 +77,8 @@ func Compare(b *Baseline, run Run, rules Rules) Comparison {
 		}
 		return c
 	}
-	if b.Tolerance != run.Tolerance {
-		c.add(rules.Strict, "changed", "tolerance", "was %g,%g, is %g,%g",
-			b.Tolerance.Feasibility, b.Tolerance.Optimality, run.Tolerance.Feasibility, run.Tolerance.Optimality)
+	if !b.judgedBy(run.Tolerance) {
+		c.add(rules.Strict, "changed", "tolerance", "was %s, is %s", FormatTolerance(b.Tolerance), FormatTolerance(run.Tolerance))
 	}
 	recorded := map[string]Entry{}
 	for _, e := range b.Entries {

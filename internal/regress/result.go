@@ -158,15 +158,48 @@ type Attempt struct {
 	Message string
 }
 
+// A Scorer builds up a Run.
+type Scorer struct {
+	Run
+	evidence hint.Evidence
+}
+
+// Add judges an attempt on p, and keeps the result.
+func (r *Scorer) Add(p *qp.Problem, a Attempt) {
+	result, verdict := judge(p, a, r.Tolerance)
+	if a.Failure == "" {
+		r.evidence.Add(p, a.Solution, r.Tolerance, verdict)
+	}
+	r.Results = append(r.Results, result)
+}
+
+// Finish returns the run. If one mistake explains its answers, it puts that before
+// the violations of each wrong one, which a report may cut short.
+func (r *Scorer) Finish() Run {
+	h, ok := r.evidence.Hint()
+	for i, x := range r.Results {
+		if headline, rest, _ := strings.Cut(x.Detail, "\n"); ok && x.Outcome == Wrong {
+			r.Results[i].Detail = headline + "\n  hint: " + h.Text + "\n" + rest
+		}
+	}
+	return r.Run
+}
+
 // Judge holds an attempt against what is known about p.
 func Judge(p *qp.Problem, a Attempt, tol verify.Tolerance) Result {
+	r, _ := judge(p, a, tol)
+	return r
+}
+
+// judge also returns the verdict on the answer, if there is one.
+func judge(p *qp.Problem, a Attempt, tol verify.Tolerance) (Result, error) {
 	r := Result{
 		Entry: Entry{Name: p.Name, Digest: corpus.Digest(p), Outcome: a.Failure, Errors: NoErrors()},
 		Spec:  p.Spec, Seconds: a.Seconds, Detail: a.Message,
 	}
 	r.N, r.Eq, r.Ineq = p.Dims()
 	if a.Failure != "" {
-		return r
+		return r, nil
 	}
 	s := a.Solution
 	if s.Status == "" {
@@ -178,33 +211,20 @@ func Judge(p *qp.Problem, a Attempt, tol verify.Tolerance) Result {
 		if r.Outcome = GaveUp; s.Status != qp.StatusGaveUp {
 			r.Detail = err.Error() // the claim cannot be checked
 		}
-		return r
+		return r, err
 	case err != nil:
-		r.Outcome, r.Detail = Wrong, explain(err, p, s, tol)
+		r.Outcome, r.Detail = Wrong, err.Error()
 	default:
 		r.Outcome, r.Detail = Solved, ""
 	}
 	// A status that does not exist is wrong, and stays out of the baseline.
 	r.Status, _ = ParseStatus(string(s.Status))
-	if s.Status != qp.StatusOptimal && s.Status != qp.StatusLocal {
-		return r
+	if !verify.ClaimsOptimum(s) {
+		return r, err
 	}
 	if m, err := verify.Measure(p, s); err == nil {
 		r.Errors = Errors{m.ErX, m.ErF, m.Feasibility, m.Stationarity, m.Sign, m.Complementarity, m.Gap}
 		r.NoiseX, r.NoiseF = noise(p)
 	}
-	return r
-}
-
-// explain puts any hint before the violations, which a report may cut short.
-func explain(err error, p *qp.Problem, s qp.Solution, tol verify.Tolerance) string {
-	var failure *verify.Failure
-	if !errors.As(err, &failure) {
-		return err.Error()
-	}
-	h, ok := hint.Find(p, s, func(p *qp.Problem, s qp.Solution) bool { return verify.Answer(p, s, tol) == nil })
-	if !ok {
-		return err.Error()
-	}
-	return (&verify.Failure{Headline: failure.Headline, Lines: append([]string{"hint: " + h.Text}, failure.Lines...)}).Error()
+	return r, err
 }

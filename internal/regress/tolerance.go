@@ -2,6 +2,7 @@ package regress
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"strings"
 
@@ -9,44 +10,65 @@ import (
 	"github.com/qpkit/qpkit/internal/verify"
 )
 
-// ParseTolerance reads the name of a preset, a number, or FEASIBILITY,OPTIMALITY.
+var presets = map[string]verify.Tolerance{"direct": verify.Direct, "interior-point": verify.InteriorPoint, "first-order": verify.FirstOrder}
+
+// ParseTolerance reads the name of a preset, a number, or FEASIBILITY,OPTIMALITY[,ABSOLUTE].
 func ParseTolerance(text string) (verify.Tolerance, error) {
-	first, second, both := strings.Cut(text, ",")
-	if !both {
-		second = first
-	}
-	feasibility, err := loose.Float(strings.TrimSpace(first))
-	if err != nil && !both {
+	words := strings.Split(text, ",")
+	if _, err := loose.Float(strings.TrimSpace(text)); err != nil && len(words) == 1 {
 		name, err := loose.Choose("tolerance", text, []string{"direct", "interior-point", "first-order"})
-		presets := map[string]verify.Tolerance{"direct": verify.Direct, "interior-point": verify.InteriorPoint, "first-order": verify.FirstOrder}
 		return presets[name], err
 	}
-	if err != nil {
-		return verify.Tolerance{}, err
+	if len(words) == 1 {
+		words = append(words, text)
 	}
-	optimality, err := loose.Float(strings.TrimSpace(second))
-	if err != nil {
-		return verify.Tolerance{}, err
-	}
-	tol := verify.Tolerance{Feasibility: feasibility, Optimality: optimality}
-	return tol, CheckTolerance(tol)
+	return parseParts(words)
 }
 
-// CheckTolerance refuses a tolerance under which all answers pass, or none.
-func CheckTolerance(tol verify.Tolerance) error {
-	for _, v := range []float64{tol.Feasibility, tol.Optimality} {
-		if !(v > 0 && v < 1) {
-			return fmt.Errorf("a tolerance is %v; want more than 0 and less than 1", v)
+func parseParts(words []string) (tol verify.Tolerance, err error) {
+	parts := [...]*float64{&tol.Feasibility, &tol.Optimality, &tol.Absolute}
+	if len(words) < 2 || len(words) > len(parts) {
+		return tol, errors.New("want two numbers as the tolerance, for feasibility and for optimality, and at most a third for the absolute part")
+	}
+	for i, word := range words {
+		if *parts[i], err = loose.Float(strings.TrimSpace(word)); err != nil {
+			return tol, err
 		}
 	}
-	return nil
+	return tol, tol.Check()
 }
 
-// ChooseTolerance fills in the zero fields of given. They come from b, so that
-// a Go test and the command judge alike, or from usual if b is nil.
+// FormatTolerance writes tol as ParseTolerance reads it.
+func FormatTolerance(tol verify.Tolerance) string {
+	text := fmt.Sprintf("%g,%g", tol.Feasibility, tol.Optimality)
+	if tol.Absolute != 0 {
+		text += fmt.Sprintf(",%g", tol.Absolute)
+	}
+	return text
+}
+
+// Implied returns the tolerance that a stored file means if it states only the
+// relative parts of tol: the preset that has them, or else no absolute part.
+func Implied(tol verify.Tolerance) verify.Tolerance {
+	for _, preset := range presets {
+		if preset.Feasibility == tol.Feasibility && preset.Optimality == tol.Optimality {
+			return preset
+		}
+	}
+	tol.Absolute = 0
+	return tol
+}
+
+// ChooseTolerance fills in the zero relative parts of given. They come from b, so
+// that a Go test and the command judge alike, or from usual if b is nil. The
+// absolute part comes along only if nothing at all is given.
 func ChooseTolerance(given verify.Tolerance, b *Baseline, usual verify.Tolerance) verify.Tolerance {
 	if b != nil {
 		usual = b.Tolerance
 	}
-	return verify.Tolerance{Feasibility: cmp.Or(given.Feasibility, usual.Feasibility), Optimality: cmp.Or(given.Optimality, usual.Optimality)}
+	if given == (verify.Tolerance{}) {
+		return usual
+	}
+	given.Feasibility, given.Optimality = cmp.Or(given.Feasibility, usual.Feasibility), cmp.Or(given.Optimality, usual.Optimality)
+	return given
 }

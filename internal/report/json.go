@@ -29,6 +29,7 @@ type (
 		Solver      string        `json:"solver"`
 		Feasibility float64       `json:"feasibility_tolerance"`
 		Optimality  float64       `json:"optimality_tolerance"`
+		Absolute    *float64      `json:"absolute_tolerance"`
 		Timeout     float64       `json:"timeout"`
 		SuccessRate float64       `json:"success_rate"`
 		Mean        float64       `json:"shifted_geometric_mean"`
@@ -69,7 +70,7 @@ func (r *Report) writeJSON(w io.Writer) error {
 	saved := savedReport{Format: reportFormat, Shift: r.Shift}
 	for _, run := range r.Runs {
 		s := r.summarise(run)
-		out := savedRun{run.Solver, run.Tolerance.Feasibility, run.Tolerance.Optimality, run.Timeout, s.rate, finite(s.mean), []savedResult{}}
+		out := savedRun{run.Solver, run.Tolerance.Feasibility, run.Tolerance.Optimality, &run.Tolerance.Absolute, run.Timeout, s.rate, finite(s.mean), []savedResult{}}
 		for _, x := range run.Results {
 			y := savedResult{
 				Name: x.Name, Digest: x.Digest, N: x.N, Eq: x.Eq, Ineq: x.Ineq, Outcome: x.Outcome, Status: x.Status,
@@ -147,8 +148,11 @@ func CheckShift(shift float64) error {
 }
 
 func (s savedRun) run() (regress.Run, error) {
-	run := regress.Run{Solver: s.Solver, Tolerance: verify.Tolerance{Feasibility: s.Feasibility, Optimality: s.Optimality}, Timeout: s.Timeout}
-	if err := errors.Join(regress.CheckTolerance(run.Tolerance), checkAmount("timeout", s.Timeout)); err != nil {
+	run := regress.Run{Solver: s.Solver, Tolerance: regress.Implied(verify.Tolerance{Feasibility: s.Feasibility, Optimality: s.Optimality}), Timeout: s.Timeout}
+	if s.Absolute != nil {
+		run.Tolerance.Absolute = *s.Absolute
+	}
+	if err := errors.Join(run.Tolerance.Check(), checkAmount("timeout", s.Timeout)); err != nil {
 		return run, err
 	}
 	if s.Solver == "" {

@@ -89,8 +89,7 @@ func (r *Report) totals(escape func(string) string) [][]string {
 		for _, o := range regress.Outcomes {
 			cells = append(cells, strconv.Itoa(run.Count(o)))
 		}
-		table = append(table, append(cells, seconds(s.mean), exact(run.Timeout),
-			fmt.Sprintf("%g,%g", run.Tolerance.Feasibility, run.Tolerance.Optimality)))
+		table = append(table, append(cells, seconds(s.mean), exact(run.Timeout), regress.FormatTolerance(run.Tolerance)))
 	}
 	return table
 }

@@ -2,51 +2,33 @@ package verify
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 
 	"github.com/qpkit/qpkit/qp"
 )
 
-// Answer checks all of an answer: its status, any certificate, feasibility,
-// f and x where they are known, and the multipliers if there are any.
+// Answer checks all that KKT does, and then that the point is a minimum and
+// has the known objective.
 func Answer(p *qp.Problem, s qp.Solution, tol Tolerance) error { return judge(p, s, tol, true) }
 
-// KKT checks the first-order conditions alone, with the best multipliers it
-// can find if s has none. A claim of another status is checked as by Answer.
+// KKT checks the status, any certificate, and the first-order conditions, with
+// the best multipliers it can find if s has none.
 func KKT(p *qp.Problem, s qp.Solution, tol Tolerance) error { return judge(p, s, tol, false) }
 
-// Measure returns the residuals of an answer that claims an optimum. For any
-// other they are all NaN. The error is for a malformed problem or answer.
-func Measure(p *qp.Problem, s qp.Solution) (Residuals, error) {
-	nan := math.NaN()
-	r := Residuals{nan, nan, nan, nan, nan, nan, nan, nan}
-	m, err := newModel(p)
-	if err != nil {
-		return r, err
-	}
-	if err := m.wellFormed(s); err != nil || !claimsOptimum(s) {
-		return r, err
-	}
-	u, ignored := units{p.Scaling}.answer(s, m.eq), new(findings)
-	at := m.at(u.X, Direct, true)
-	r.Feasibility, r.Objective = at.feasibility(ignored), at.f
+// Fit returns x with the multipliers that suit it best. p must be valid, x
+// finite and of the right length, and tol filled.
+func Fit(p *qp.Problem, x []float64, tol Tolerance) qp.Solution {
+	m, _ := newModel(p)
+	u := units{p.Scaling}
+	y := m.at(u.answer(qp.Solution{X: x}, m.eq).X, tol).fit().y
 	if p.Scaling != nil {
-		r.Objective *= units{p.Scaling}.objective()
+		y = mapped(y, func(i int) float64 { return u.objective() / u.row(i) })
 	}
-	if m.hasMultipliers(s) {
-		at.duals(&u, ignored, &r)
-	}
-	if m.hasOptimum() {
-		r.ErF = math.Abs(r.Objective-p.Objective) / orOne(math.Abs(p.Objective))
-		if p.UniqueX {
-			r.ErX = distance(s.X, p.Optimum.X) / orOne(norm2(p.Optimum.X))
-		}
-	}
-	return r, nil
+	return qp.Solution{X: x, Mu: y[:m.eq], Lambda: y[m.eq:]}
 }
 
-func claimsOptimum(s qp.Solution) bool {
+// ClaimsOptimum reports whether s offers its X as a minimum.
+func ClaimsOptimum(s qp.Solution) bool {
 	return s.Status == "" || s.Status == qp.StatusOptimal || s.Status == qp.StatusLocal
 }
 
@@ -69,7 +51,7 @@ func (m *model) wellFormed(s qp.Solution) error {
 			}
 		}
 	}
-	optimum, unbounded := claimsOptimum(s), s.Status == qp.StatusUnbounded
+	optimum, unbounded := ClaimsOptimum(s), s.Status == qp.StatusUnbounded
 	if !optimum && !unbounded && s.Status != qp.StatusInfeasible && s.Status != qp.StatusGaveUp {
 		f.add("status", "%q is none of optimal, local, infeasible, unbounded and gave-up", s.Status)
 	}
@@ -82,8 +64,8 @@ func (m *model) wellFormed(s qp.Solution) error {
 }
 
 func judge(p *qp.Problem, s qp.Solution, tol Tolerance, whole bool) error {
-	tol, err := tol.filled()
-	if err != nil {
+	tol = tol.Filled()
+	if err := tol.Check(); err != nil {
 		return err
 	}
 	m, err := newModel(p)
@@ -97,7 +79,7 @@ func judge(p *qp.Problem, s qp.Solution, tol Tolerance, whole bool) error {
 		return ErrGaveUp
 	}
 	s = units{p.Scaling}.answer(s, m.eq)
-	if claimsOptimum(s) {
+	if ClaimsOptimum(s) {
 		return m.judgeOptimum(s, tol, whole)
 	}
 	return m.judgeCertificate(s, tol)
@@ -105,67 +87,58 @@ func judge(p *qp.Problem, s qp.Solution, tol Tolerance, whole bool) error {
 
 // wrongStatus reports it, ahead of the evidence in f.
 func (m *model) wrongStatus(s qp.Solution, f *findings) error {
-	var all findings
-	all.add("status", "the answer is %s, but the problem is %s", cmp.Or(s.Status, qp.StatusOptimal), describe(m.Status))
+	all, truth := findings{notes: f.notes}, string(m.Status)
+	if m.hasOptimum() {
+		truth = "feasible, with a known minimum"
+	}
+	if !m.given.ExactStatus() {
+		truth += ", to rounding"
+		all.note("in exact arithmetic the stored numbers may have another status; Class.ExactStatus leaves such problems out")
+	}
+	all.add("status", "the answer is %s, but the problem is %s", cmp.Or(s.Status, qp.StatusOptimal), truth)
 	all.take(f)
 	return all.close(m.given, "wrong status")
 }
 
-func describe(s qp.Status) string {
-	if s == qp.StatusOptimal || s == qp.StatusLocal {
-		return "feasible, with a known minimum"
-	}
-	return string(s)
-}
-
+// judgeOptimum judges the point by the data alone. What is known of the problem
+// can then add findings or settle doubts, but never takes a finding away.
 func (m *model) judgeOptimum(s qp.Solution, tol Tolerance, whole bool) error {
 	f := new(findings)
 	if m.Status == qp.StatusUnbounded {
 		return m.wrongStatus(s, f)
 	}
-	p := m.at(s.X, tol, true)
-	// The known answer says nothing about another local minimum.
-	known := m.Status == qp.StatusOptimal || m.Status == qp.StatusLocal && p.atKnownMinimum()
-	if m.Status == qp.StatusLocal && !known {
-		p = m.at(s.X, tol, false)
-	}
+	p := m.at(s.X, tol)
 	p.feasibility(f)
-	// A margin below the tolerance leaves room for a point that passes.
-	infeasible := m.Status == qp.StatusInfeasible
-	if infeasible && f.any() {
-		return m.wrongStatus(s, f)
+	var at *pair
+	if m.hasMultipliers(s) {
+		at = p.with(multipliers(s))
+		at.conditions(f)
+		at.gap(f)
 	}
-	duals := m.hasMultipliers(s)
-	if !duals && !(whole && known) && max(m.n, m.m) <= fitLimit {
-		s.Mu, s.Lambda = p.fitMultipliers()
-		duals, f.notes = true, append(f.notes, "the answer has no multipliers, so those that fit x best were used")
-	}
-	if known && (whole || !duals) {
-		if p.objective(f); m.UniqueX {
-			p.position(f)
+	if at == nil || !f.any() && f.doubts != nil {
+		// Doubtful multipliers must not shield a wrong x.
+		at = p.fit()
+		before := len(f.rules)
+		if at.conditions(f); len(f.rules) > before {
+			f.note("the multipliers that fit x best were used")
 		}
+		at.gap(f)
 	}
-	if duals {
-		p.duals(&s, f, new(Residuals))
-	}
-	switch {
-	case infeasible && f.any():
+	// A margin below the tolerance leaves room for a point that passes.
+	if m.Status == qp.StatusInfeasible && (f.any() || f.doubts != nil) {
 		return m.wrongStatus(s, f)
-	case known || f.any():
-	case !duals:
-		return fmt.Errorf("%w on the multipliers: with over %d variables or rows and no known optimum there, x cannot be checked without them", ErrGaveUp, fitLimit)
-	case whole && !infeasible:
-		p.curvature(&s, f)
 	}
-	return f.close(m.given, "not optimal")
-}
-
-// atKnownMinimum reports whether x stands for the known local minimum.
-func (p *point) atKnownMinimum() bool {
-	miss := distance(p.x, p.Optimum.X) / math.Sqrt(float64(p.n))
-	if miss <= p.xi*p.tol.Feasibility {
-		return true
+	if whole && m.Status == qp.StatusOptimal {
+		at.objective(f)
 	}
-	// With the fit at hand the conditions themselves are the surer test.
-	return max(p.n, p.m) > fitLimit && miss <= min(p.sensitivity(), 1e-2*p.xi)
+	if whole && !f.any() {
+		at.curvature(f)
+	}
+	if f.any() && m.Status == qp.StatusOptimal && m.UniqueX {
+		p.position(f)
+	}
+	if f.any() && m.hasOptimum() && !m.given.ExactStatus() && p.normX > trusted*max(1, normInf(m.Optimum.X)) {
+		f.note("the known optimum holds only to rounding, and this far out the stored numbers may have another")
+	}
+	return f.graded(m.given, "not optimal")
 }

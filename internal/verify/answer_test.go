@@ -51,7 +51,7 @@ func TestEachConditionCanFail(t *testing.T) {
 		{vec{0}, nil, nil},
 		{vec{1}, vec{-1}, []string{"sign: −λ = 1.0e+00 at Lambda[0]"}},
 		{vec{1}, nil, []string{"stationarity", "fit x best"}},
-		{vec{-1}, vec{1}, []string{"complementarity: |λ|·(Ax−b) = 2.0e+00 at A[0]", "duality gap"}},
+		{vec{-1}, vec{1}, []string{"complementarity: |λ|·(Ax−b) = 2.0e+00 at A[0]"}},
 		{vec{2}, vec{0}, []string{"feasibility: b−Ax = 1.0e+00 at A[0]", "stationarity"}},
 		{vec{1e-7}, vec{0}, []string{"stationarity"}},
 		{vec{math.NaN()}, vec{0}, []string{"X[0] = NaN"}},
@@ -65,7 +65,7 @@ func TestEachConditionCanFail(t *testing.T) {
 		expect(t, Answer(p, s, Direct), c.want...)
 	}
 	expect(t, KKT(p, qp.Solution{X: vec{1e-7}}, InteriorPoint))
-	expect(t, KKT(p, qp.Solution{X: vec{0}}, Tolerance{Optimality: -1}), "want values between 0 and 1")
+	expect(t, KKT(p, qp.Solution{X: vec{0}}, Tolerance{Optimality: -1}), "want more than 0 and less than 1")
 	expect(t, KKT(p, qp.Solution{X: vec{0}, Status: "solved"}, Direct), `"solved" is none of`)
 	expect(t, KKT(nil, qp.Solution{}, Direct), "G is nil")
 }
@@ -206,13 +206,11 @@ func TestLargeAnswersWithoutMultipliers(t *testing.T) {
 	p := qp.MustGenerate(qp.Spec{N: 2000, Eq: 100, Ineq: 600, Active: 100})
 	s := qp.Solution{X: slices.Clone(p.Optimum.X)}
 	expect(t, KKT(p, s, Direct))
-	if err := KKT(&qp.Problem{G: p.G, C: p.C, A: p.A, Q: p.Q, D: p.D, B: p.B}, s, Direct); !errors.Is(err, ErrGaveUp) {
-		t.Errorf("with nothing to go by, got %v", err)
-	}
+	expect(t, Answer(&qp.Problem{G: p.G, C: p.C, A: p.A, Q: p.Q, D: p.D, B: p.B}, s, Direct))
 	for j := range s.X {
 		s.X[j] += 0.01
 	}
-	expect(t, KKT(p, s, Direct), "er_f", "er_x", "more such violations")
+	expect(t, Answer(p, s, Direct), "er_f", "er_x", "more such violations")
 }
 
 func TestMeasure(t *testing.T) {

@@ -1,13 +1,17 @@
 package verify
 
 import (
-	"fmt"
+	"iter"
 	"math"
 
 	"github.com/qpkit/qpkit/qp"
 )
 
 // judgeCertificate checks a claim that the problem is infeasible or unbounded.
+//
+// A certificate is wrong if it breaks a norm-wise rule. It is a proof if, with
+// its smallest elements taken for noise, each residual is also small beside its
+// own terms. In between it is in doubt, unless the claim is known to be true.
 func (m *model) judgeCertificate(s qp.Solution, tol Tolerance) error {
 	f := new(findings)
 	// A nonconvex problem may well be unbounded away from its known minimum.
@@ -15,98 +19,68 @@ func (m *model) judgeCertificate(s qp.Solution, tol Tolerance) error {
 	if !open && s.Status != m.Status {
 		return m.wrongStatus(s, f)
 	}
-	proof := len(s.Ray) > 0
-	if s.Status == qp.StatusInfeasible {
-		if proof = len(s.Mu)+len(s.Lambda) > 0; proof {
-			m.farkas(s, tol, f)
-		} else if m.m == 0 {
-			f.add("status", "the answer is infeasible, but the problem has no rows")
-		}
-	} else {
-		if len(s.X) > 0 {
-			m.at(s.X, tol, false).feasibility(f)
-		}
-		if proof {
-			m.ray(s, tol, f)
-		}
+	switch y := multipliers(s); {
+	case s.Status == qp.StatusUnbounded && len(s.Ray) > 0:
+		m.ray(s, tol, f)
+	case s.Status == qp.StatusInfeasible && len(y) > 0:
+		m.farkas(y, tol, f)
+	case s.Status == qp.StatusInfeasible && m.m == 0:
+		f.add("status", "the answer is infeasible, but the problem has no rows")
+	default:
+		f.doubt().add("status", "whether this problem is %s is not known, so the claim needs its certificate", s.Status)
 	}
-	if open && !proof && !f.any() {
-		return fmt.Errorf("%w on a certificate: whether this problem is %s is not known, so the claim cannot be checked without one", ErrGaveUp, s.Status)
+	if !open {
+		f.doubts = nil
 	}
-	return f.close(m.given, "not a proof that the problem is "+string(s.Status))
+	if s.Status == qp.StatusUnbounded && len(s.X) > 0 {
+		m.at(s.X, tol).feasibility(f)
+	} else if s.Status == qp.StatusUnbounded && m.Status == "" && !f.any() && !m.findsPoint(tol) {
+		f.doubt().add("status", "the problem may be infeasible, so the claim needs a feasible X")
+	}
+	return f.graded(m.given, "not a proof that the problem is "+string(s.Status))
 }
 
-// farkas checks Cᵀμ + Aᵀλ = 0, λ ≥ 0 and dᵀμ + bᵀλ > 0.
-func (m *model) farkas(s qp.Solution, tol Tolerance, f *findings) {
-	// Only the direction matters, and this keeps every product in range.
-	size := orOne(max(normInf(s.Mu), normInf(s.Lambda)))
-	shrink := func(int) float64 { return math.Ldexp(1, min(1000, -math.Ilogb(size))) }
-	s.Mu, s.Lambda, size = mapped(s.Mu, shrink), mapped(s.Lambda, shrink), 1/shrink(0)
-
-	xi, weight := orOne(m.reach), 0.0
-	for i := range m.m {
-		weight += math.Abs(m.multiplier(&s, i)) * m.rowScale(i, xi) / xi
-	}
-	limit := allow(tol.Optimality, weight, weight)
-	for k, lambda := range s.Lambda {
-		if norm := orOne(m.rowScale(m.eq+k, xi) / xi); lambda < 0 {
-			if s.Lambda[k] = 0; -lambda*norm > limit {
-				f.exceeds("sign", "−λ", -lambda*size, limit/norm*size, element{"Lambda", k})
-			}
+// noiseLevels yields the shares of a certificate's largest element up to which
+// others are tried as zeros.
+func noiseLevels(tau float64) iter.Seq[float64] {
+	return func(yield func(float64) bool) {
+		for level := 0.0; yield(min(level, root(tau))) && level < root(tau); {
+			level = max(16*epsilon, 16*level)
 		}
-	}
-	force, _ := m.force(&s)
-	for j, r := range force {
-		if !(math.Abs(r) <= limit) {
-			f.exceeds("Farkas", "|Cᵀμ+Aᵀλ|", math.Abs(r)*size, limit*size, element{"x", j})
-		}
-	}
-	// Any x of the data's size could make up for less than this.
-	gain, least := dot(m.D, s.Mu)+dot(m.B, s.Lambda), xi*(norm1(force)+16*epsilon*weight)
-	if !(gain > least) {
-		f.add("Farkas", "dᵀμ+bᵀλ = %.1e, want above %.1e", gain*size, least*size)
 	}
 }
 
-// ray checks Cr = 0, Ar ≥ 0, and that f falls without end along r.
-func (m *model) ray(s qp.Solution, tol Tolerance, f *findings) {
-	size := normInf(s.Ray)
-	if size == 0 {
-		f.add("ray", "every element is zero")
-		return
+// direction returns v times the power of two that brings its size to about 1,
+// which keeps every product in range, and that size.
+func direction(v []float64) (scaled []float64, size float64) {
+	factor := math.Ldexp(1, min(1000, -math.Ilogb(orOne(normInf(v)))))
+	return mapped(v, func(int) float64 { return factor }), 1 / factor
+}
+
+// findsPoint reports whether the origin meets the rows or, in a small problem,
+// the point nearest to it. That is what is left of a fit of (0, 1) by the (Bᵢ, bᵢ).
+func (m *model) findsPoint(tol Tolerance) bool {
+	feasible := func(x []float64) bool {
+		f := new(findings)
+		m.at(x, tol).feasibility(f)
+		return !f.any() && f.doubts == nil
 	}
-	r := make([]float64, m.n)
-	for j := range r {
-		r[j] = s.Ray[j] / size
+	x := make([]float64, m.n+1)
+	if ok := feasible(x[:m.n]); ok || max(m.n, m.m) > fitLimit {
+		return ok
 	}
-	for i, along := range times(m.row, m.m, r) {
-		miss, quantity := -along, "−Ar/‖r‖"
-		if i < m.eq {
-			miss, quantity = math.Abs(along), "|Cr|/‖r‖"
-		}
-		if limit := allow(tol.Feasibility, m.rowNorm[i], m.rowNorm[i]); !(miss <= limit) {
-			f.exceeds("ray", quantity, miss, limit, m.rowName(i))
-		}
-	}
-	gr, limit := times(m.G.Row, m.n, r), allow(tol.Optimality, m.normG, m.normG)
-	slope, least := dot(m.Q, r), allow(tol.Optimality, m.normQ, m.normQ)
-	if bend := dot(r, gr); m.Status != qp.StatusUnbounded && normInf(gr) > limit {
-		// Only an indefinite G leaves these two ways open.
-		if bend < -limit*norm1(r) {
-			return
-		}
-		// An error in r moves rᵀGr in proportion to Gr. No convex G gets through,
-		// since there ‖Gr‖² ≤ ‖G‖·rᵀGr.
-		if flat := 4*epsilon*m.normG + tol.Optimality*normInf(gr); bend <= flat && len(s.X) > 0 && slope+dot(s.X, gr) < -least-limit*normInf(s.X) {
-			return
+	rows, size := make([]int, m.m), 0.0
+	for i := range rows {
+		if rows[i] = i; m.rowNorm(i) > 0 && (i < m.eq || m.rhs(i) > 0) {
+			size = max(size, math.Abs(m.rhs(i))/m.rowNorm(i))
 		}
 	}
-	for j, v := range gr {
-		if !(math.Abs(v) <= limit) {
-			f.exceeds("ray", "|Gr|/‖r‖", math.Abs(v), limit, element{"x", j})
-		}
+	cols := m.denseRows(rows, false)
+	for i := range cols {
+		cols[i] = append(cols[i], m.rhs(i)/orOne(size))
 	}
-	if !(slope < -least) {
-		f.add("ray", "qᵀr/‖r‖ = %.1e, want below %.1e", slope, -least)
-	}
+	x[m.n] = 1
+	y, _ := fitCone(cols, m.eq, x, 0)
+	x = cols.combine(y, m.n+1)
+	return feasible(mapped(x[:m.n], func(int) float64 { return size / (1 - x[m.n]) }))
 }

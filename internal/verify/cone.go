@@ -5,8 +5,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/qpkit/qpkit/qp"
 )
 
 // onlyZero reports whether d = 0 is the only vector with held·d = 0 and
@@ -30,7 +28,7 @@ func onlyZero(held, oneSided vectors, n int) bool {
 	if values := singularValues(rows); len(rows) <= len(z) || values[0] < 1e-9 {
 		return false
 	}
-	_, miss := fitCone(rows, 0, target)
+	_, miss := fitCone(rows, 0, target, 0)
 	return miss < 1e-8
 }
 
@@ -40,13 +38,14 @@ const mostFaces = 10
 // bending looks for a unit d with held·d = 0, oneSided·d ≥ 0 and dᵀGd < below,
 // and returns that curvature. If there is one, there is one that is an
 // eigenvector on some face of the cone. The question is NP-hard, so past
-// mostFaces rows only the largest face and the least are searched.
-func (m *model) bending(held, oneSided vectors, below float64) (curvature float64, found bool) {
+// mostFaces rows only the largest face and the least are searched, and to find
+// nothing there is not sure.
+func (m *model) bending(held, oneSided vectors, below float64) (curvature float64, found, sure bool) {
 	if m.leastCurvature(decompose(held, m.n).null()) >= below {
-		return 0, false
+		return 0, false, true
 	}
-	faces := []vectors{nil, oneSided}
-	for subset := uint(1); len(oneSided) <= mostFaces && m.n <= denseLimit && bits.OnesCount(subset) < len(oneSided); subset++ {
+	faces, sure := []vectors{nil, oneSided}, len(oneSided) <= 1 || len(oneSided) <= mostFaces && m.n <= denseLimit
+	for subset := uint(1); sure && bits.OnesCount(subset) < len(oneSided); subset++ {
 		var face vectors
 		for i, row := range oneSided {
 			if subset>>i&1 == 1 {
@@ -61,29 +60,9 @@ func (m *model) bending(held, oneSided vectors, below float64) (curvature float6
 		for k := 0; k < len(values) && values[k] < below; k++ {
 			along := append(oneSided.times(z.combine(directions[k], m.n)), 0)
 			if floats.Min(along) > -1e-10 || floats.Max(along) < 1e-10 {
-				return values[k], true
+				return values[k], true, true
 			}
 		}
 	}
-	return 0, false
-}
-
-// curvature records a KKT point that is no local minimum.
-func (p *point) curvature(s *qp.Solution, f *findings) {
-	if max(p.n, p.m) > fitLimit {
-		return
-	}
-	var strong, weak []int
-	for i, slack := range p.slack {
-		switch {
-		case i < p.eq || s.Lambda[i-p.eq]*p.rowNorm[i] > p.tol.Optimality*p.s:
-			strong = append(strong, i)
-		case slack <= p.rowLimit(i):
-			weak = append(weak, i)
-		}
-	}
-	limit := allow(p.tol.Optimality, p.normG, p.normG)
-	if bend, found := p.bending(p.denseRows(strong, true), p.denseRows(weak, true), -limit); found {
-		f.add("curvature", "dᵀGd = %.1e along a feasible direction of no slope, limit %.1e: x is a saddle or a maximum", bend, -limit)
-	}
+	return 0, false, sure
 }

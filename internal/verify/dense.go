@@ -11,8 +11,8 @@ import (
 // The dense routines serve up to these numbers of variables and of rows.
 const (
 	denseLimit = 200  // by choice
-	fitLimit   = 500  // to find multipliers, or a saddle
-	lastResort = 2000 // for spectra that have no witness
+	fitLimit   = 500  // in one block, to find multipliers or a saddle
+	lastResort = 2000 // for spectra that have no witness, and for convexity
 )
 
 // vectors is a dense matrix by rows. Unlike gonum's it may have none.

@@ -2,6 +2,7 @@ package verify
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -13,7 +14,12 @@ type Failure struct {
 	// Headline sums it up, and each of Lines is one violation or note.
 	Headline string
 	Lines    []string
+	// Unconfirmed is set if nothing was found wrong, but not all could be checked.
+	Unconfirmed bool
 }
+
+// Is makes an unconfirmed answer count as none.
+func (f *Failure) Is(target error) bool { return f.Unconfirmed && target == ErrGaveUp }
 
 func (f *Failure) Error() string {
 	return strings.Join(append([]string{f.Headline}, f.Lines...), "\n  ")
@@ -26,6 +32,10 @@ const listed = 10
 type findings struct {
 	rules []*rule
 	notes []string
+	// gross is set by any violation but those that a norm-wise rule would pass.
+	gross bool
+	// doubts holds what could be neither confirmed nor refuted.
+	doubts *findings
 }
 
 type rule struct {
@@ -57,12 +67,44 @@ func (f *findings) record(name string, v violation) {
 
 // add records a violation of a rule.
 func (f *findings) add(rule, format string, args ...any) {
+	f.gross = true
 	f.record(rule, violation{0, func() string { return fmt.Sprintf(format, args...) }})
 }
 
 // exceeds records that a quantity is past its limit, at a place that may be nil.
 func (f *findings) exceeds(rule, quantity string, value, limit float64, at fmt.Stringer) {
-	f.record(rule, violation{value / limit, func() string {
+	f.gross = true
+	f.record(rule, excess(quantity, value, limit, at))
+}
+
+// breaks records a residual that is past its bound. It is only a doubt if the
+// answer's own rounding may be to blame.
+func (f *findings) breaks(rule, quantity string, value float64, b bound, at fmt.Stringer) {
+	v := excess(quantity, value, b.limit, at)
+	if value <= b.limit+b.noise && b.noise <= math.MaxFloat64 {
+		f.doubt().record(rule, v)
+		f.doubt().note("the answer is so large that its own rounding could explain this, or hide an error")
+		return
+	}
+	f.gross = f.gross || !(value <= b.normwise)
+	f.record(rule, v)
+}
+
+func (f *findings) doubt() *findings {
+	if f.doubts == nil {
+		f.doubts = new(findings)
+	}
+	return f.doubts
+}
+
+func (f *findings) note(text string) {
+	if !slices.Contains(f.notes, text) {
+		f.notes = append(f.notes, text)
+	}
+}
+
+func excess(quantity string, value, limit float64, at fmt.Stringer) violation {
+	return violation{value / limit, func() string {
 		digits, where := 1, ""
 		for digits < 16 && fmt.Sprintf("%.*e", digits, value) == fmt.Sprintf("%.*e", digits, limit) {
 			digits++
@@ -71,20 +113,24 @@ func (f *findings) exceeds(rule, quantity string, value, limit float64, at fmt.S
 			where = " at " + at.String()
 		}
 		return fmt.Sprintf("%s = %.*e%s, limit %.*e", quantity, digits, value, where, digits, limit)
-	}})
+	}}
 }
 
 func (f *findings) any() bool { return len(f.rules) > 0 }
 
 func (f *findings) take(other *findings) { f.rules = append(f.rules, other.rules...) }
 
-// close returns a *Failure under this verdict, or nil if nothing is wrong.
+// close returns a *Failure under this verdict, or one for the doubts if nothing
+// is wrong, or nil if there are none either.
 func (f *findings) close(p *qp.Problem, verdict string) error {
-	if !f.any() {
+	unconfirmed := !f.any()
+	if unconfirmed && f.doubts == nil {
 		return nil
+	} else if unconfirmed {
+		f, verdict = f.doubts, "the answer cannot be confirmed, which counts as giving up"
 	}
 	n, eq, ineq := p.Dims()
-	out := &Failure{Headline: fmt.Sprintf("%s (n=%d, eq=%d, ineq=%d)", verdict, n, eq, ineq)}
+	out := &Failure{Headline: fmt.Sprintf("%s (n=%d, eq=%d, ineq=%d)", verdict, n, eq, ineq), Unconfirmed: unconfirmed}
 	for _, r := range f.rules {
 		for _, v := range r.worst {
 			out.Lines = append(out.Lines, r.name+": "+v.text())
@@ -94,12 +140,25 @@ func (f *findings) close(p *qp.Problem, verdict string) error {
 		}
 	}
 	if p.Scaling != nil {
-		f.notes = append(f.notes, "values are in the units that the problem had before p.Scaling")
+		f.note("values are in the units that the problem had before p.Scaling")
 	}
 	for _, note := range f.notes {
 		out.Lines = append(out.Lines, "note: "+note)
 	}
 	return out
+}
+
+// graded is close for an answer, and says how wrong it is.
+func (f *findings) graded(p *qp.Problem, verdict string) error {
+	err := f.close(p, verdict)
+	if out, ok := err.(*Failure); ok && f.any() { //nolint:errorlint // close wraps nothing
+		if f.gross {
+			out.Headline += ": wrong outright"
+		} else {
+			out.Headline += ": it meets a norm-wise rule, and is wrong only in a small row or variable"
+		}
+	}
+	return err
 }
 
 // An element is a place in a vector, or a row of a matrix.

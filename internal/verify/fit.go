@@ -4,149 +4,195 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
+	"github.com/qpkit/qpkit/qp"
 )
 
-// fitMultipliers returns those that make stationarity and complementarity
-// least at x, in the sense of least squares.
-func (p *point) fitMultipliers() (mu, lambda []float64) {
-	// A column holds a row of B and, in a place of its own, that row's slack.
-	height := p.n + p.m - p.eq
-	cols := make(vectors, p.m)
-	for i := range cols {
-		cols[i] = make([]float64, height)
-		index, vals := p.row(i)
-		for k, j := range index {
-			cols[i][j] = vals[k]
-		}
-		if i >= p.eq && p.slack[i] > p.rowLimit(i) {
-			cols[i][p.n+i-p.eq] = p.slack[i] / p.xi
+// fit finds multipliers for an answer that has none. They are then judged like
+// a solver's own, so a poor fit can cost a pass but never give one.
+func (p *point) fit() *pair {
+	y := make([]float64, p.m)
+	if p.hasOptimum() {
+		known, f := p.with(multipliers(p.Optimum)), new(findings)
+		known.conditions(f)
+		if known.gap(f); !f.any() && f.doubts == nil {
+			return known
 		}
 	}
-	gradient := make([]float64, height)
-	floats.AddTo(gradient[:p.n], p.gx, p.Q)
-	y, _ := fitCone(cols, p.eq, gradient)
-	return y[:p.eq], y[p.eq:]
-}
-
-// fitCone minimises ‖Σ yᵢ·colsᵢ − target‖₂ with yᵢ ≥ 0 beyond the first free
-// ones, by Lawson and Hanson's method. It returns y and that distance.
-func fitCone(cols vectors, free int, target []float64) ([]float64, float64) {
-	f := coneFit{cols: cols, target: target, residual: slices.Clone(target)}
-	y, lengths := make([]float64, len(cols)), make([]float64, len(cols))
-	for i, col := range cols {
-		if lengths[i] = norm2(col); i < free {
-			f.push(i)
+	bare := p.with(y)
+	var rows []int
+	most := make([]float64, p.m)
+	for i := range most {
+		if most[i] = bare.mostMultiplier(i); most[i] > 0 {
+			rows = append(rows, i)
 		}
 	}
-	f.solve(y)
-	refused, trial := make([]bool, len(cols)), make([]float64, len(cols))
-	for range 10*len(cols) + 10 {
-		best, most := -1, 1e-14*norm2(f.residual)
-		for i := free; i < len(cols); i++ {
-			if y[i] == 0 && !refused[i] && lengths[i] > 0 {
-				if gain := floats.Dot(cols[i], f.residual) / lengths[i]; gain > most {
-					best, most = i, gain
-				}
-			}
-		}
-		if best < 0 || norm2(f.residual) <= 4*epsilon*norm2(target) {
-			break
-		}
-		before := slices.Clone(f.used)
-		pushed := f.push(best)
-		if f.solve(trial); !pushed || trial[best] <= 0 {
-			refused[best] = true
-			f.keep(before)
+	parts, place := p.split(apart(p.n), rows)
+	unsettled, refuted := make([]bool, p.n), false
+	for _, part := range parts {
+		if len(part.rows) == 0 {
 			continue
 		}
-		clear(refused)
-		for f.retreat(y, trial, free) {
-			f.solve(trial)
+		// Once x is known to be wrong, large parts are not worth their time.
+		settled := !refuted || max(len(part.vars), len(part.rows)) <= smallFit
+		if settled {
+			var fits bool
+			fits, settled = bare.fitPart(part, place, most, y)
+			refuted = refuted || settled && !fits
 		}
-		copy(y, trial)
-	}
-	return y, distance(cols.combine(y, len(target)), target)
-}
-
-// A coneFit keeps a QR factorisation of the columns in use.
-type coneFit struct {
-	cols             vectors
-	target, residual []float64
-	used             []int
-	// q holds orthonormal columns, and r the columns of the triangle.
-	q, r vectors
-}
-
-// project moves v's parts along q into along. The second pass leaves what
-// remains of v accurate however small it is.
-func (f *coneFit) project(v, along []float64) {
-	for range 2 {
-		for k, q := range f.q {
-			part := floats.Dot(q, v)
-			along[k] += part
-			floats.AddScaled(v, -part, q)
+		for _, j := range part.vars {
+			unsettled[j] = !settled
 		}
 	}
+	fitted := p.with(y)
+	fitted.unsettled = unsettled
+	return fitted
 }
 
-// push takes a column into use, unless it depends on those before.
-func (f *coneFit) push(i int) bool {
-	v, r := slices.Clone(f.cols[i]), make([]float64, len(f.q)+1)
-	f.project(v, r)
-	length := norm2(v)
-	if !(length > 1e-13*norm2(f.cols[i])) {
-		return false
+// mostMultiplier returns the largest that row i may have, or 0 if that is of no use.
+func (s *pair) mostMultiplier(i int) float64 {
+	if s.binds(i) {
+		return math.Inf(1)
 	}
-	r[len(f.q)] = length
-	floats.Scale(1/length, v)
-	f.used, f.q, f.r = append(f.used, i), append(f.q, v), append(f.r, r)
-	return true
+	most := s.productBound(i, s.gradient).limit / s.slack[i].value()
+	cols, vals := s.row(i)
+	for k, j := range cols {
+		if most*math.Abs(vals[k]) > s.gradient[j].limit/10 {
+			return most
+		}
+	}
+	return 0
 }
 
-// keep goes on with these columns, a subsequence of those in use.
-func (f *coneFit) keep(used []int) {
-	same := 0
-	for same < len(used) && used[same] == f.used[same] {
-		same++
+const (
+	smallFit  = 40 // variables and rows for which the dense method is the quicker
+	fitRounds = 12
+)
+
+// fitPart sets y on a part's rows, and reports whether it meets the limits. If
+// not, settled says that no other y does. It minimises the squares of the
+// residuals over their limits, and then shifts weight to the worst, which by
+// Lawson's argument tends to the least maximum.
+func (s *pair) fitPart(part part, place []int32, most, y []float64) (fits, settled bool) {
+	n, m := len(part.vars), len(part.rows)
+	q := squares{b: cut(s.row, part.rows, place, n), target: make([]float64, n), weight: make([]float64, n+m), y: make([]float64, m)}
+	q.free, _ = slices.BinarySearch(part.rows, s.eq)
+	limit, stress := make([]float64, n+m), slices.Repeat([]float64{1}, n+m)
+	for k, j := range part.vars {
+		q.target[k], limit[k] = s.residual[j].value(), s.gradient[j].limit
 	}
-	f.used, f.q, f.r = f.used[:same], f.q[:same], f.r[:same]
-	for _, i := range used[same:] {
-		f.push(i)
+	for k, i := range part.rows {
+		// At first, keep to multipliers that leave the duality gap small.
+		limit[n+k] = min(most[i], root(s.tol.Optimality)*s.productBound(i, s.gradient).own/s.slack[i].size())
+		if !(limit[n+k] > 0) {
+			limit[n+k] = most[i]
+		}
 	}
-	f.solve(make([]float64, len(f.cols)))
+	for round := range fitRounds {
+		for k := range q.weight {
+			q.weight[k] = math.Sqrt(stress[k]) / max(limit[k], 1e-290)
+		}
+		converged := q.solve(s.steps(m))
+		pull := make([]float64, n)
+		for k, i := range part.rows {
+			y[i], limit[n+k] = q.y[k], most[i]
+			cols, vals := q.b.Row(k)
+			for at, j := range cols {
+				pull[j] += math.Abs(vals[at] * y[i])
+			}
+		}
+		for k, j := range part.vars {
+			limit[k] = s.gradientBound(j, pull[k]).limit
+		}
+		var worst, first, second float64
+		for k, r := range q.residual() {
+			r = math.Abs(r) / max(limit[k], 1e-290)
+			worst, first, second = max(worst, r), first+stress[k]*r, second+stress[k]*r*r
+			if round > 0 {
+				stress[k] *= min(max(r, 0.25), 4)
+			}
+		}
+		if worst <= 0.99 || !converged {
+			return worst <= 1, worst <= 1
+		}
+		// The least-squares residual r has rᵀr ≤ rᵀr′ for that of any other y.
+		if round > 0 && second > first {
+			break
+		}
+	}
+	return false, true
 }
 
-// solve sets y to the unconstrained fit on the columns in use.
-func (f *coneFit) solve(y []float64) {
-	copy(f.residual, f.target)
-	along := make([]float64, len(f.q))
-	f.project(f.residual, along)
-	clear(y)
-	for k := len(along) - 1; k >= 0; k-- {
-		y[f.used[k]] = along[k] / f.r[k][k]
-		floats.AddScaled(along[:k], -y[f.used[k]], f.r[k][:k])
+// steps bounds an iteration for so many unknowns. Large problems all get the
+// same number, so the work is linear in the nonzeros.
+func (m *model) steps(unknowns int) int {
+	size := m.n + m.m
+	for _, a := range [...]*qp.Matrix{m.G, m.C, m.A} {
+		if a != nil {
+			size += a.NNZ()
+		}
 	}
+	return min(max(600, 6e8/size), 100+20*unknowns)
 }
 
-// retreat moves y towards trial until an element reaches zero, and drops that
-// column. It reports false if trial breaks no sign.
-func (f *coneFit) retreat(y, trial []float64, free int) bool {
-	step, blocking := math.Inf(1), -1
-	for _, i := range f.used {
-		if i >= free && trial[i] <= 0 {
-			if t := y[i] / orOne(y[i]-trial[i]); t < step {
-				step, blocking = t, i
+// squares is the problem of minimising ‖weight∘(target − bᵀy, −y)‖₂, with
+// y ≥ 0 beyond its first free elements.
+type squares struct {
+	b                 *qp.Matrix
+	free              int
+	target, weight, y []float64
+}
+
+// enough is the weighted residual at which a fit stops.
+const enough = 0.5
+
+// residual returns (target − bᵀy, −y).
+func (q *squares) residual() []float64 {
+	r := make([]float64, len(q.weight))
+	q.image(q.y, r)
+	for k := range r {
+		if r[k] = -r[k]; k < len(q.target) {
+			r[k] += q.target[k]
+		}
+	}
+	return r
+}
+
+// image sets out to (bᵀv, v).
+func (q *squares) image(v, out []float64) {
+	clear(out)
+	copy(out[q.b.Cols:], v)
+	for i, x := range v {
+		if x != 0 {
+			cols, vals := q.b.Row(i)
+			for k, j := range cols {
+				out[j] += vals[k] * x
 			}
 		}
 	}
-	if blocking < 0 {
+}
+
+// solve improves y, and reports whether it is now good enough or the best there is.
+func (q *squares) solve(steps int) bool {
+	size := max(q.b.Rows, q.b.Cols)
+	if size > smallFit && q.iterate(steps) {
+		return true
+	}
+	if size > fitLimit {
 		return false
 	}
-	for _, i := range f.used {
-		y[i] += step * (trial[i] - y[i])
+	n, cols := q.b.Cols, make(vectors, q.b.Rows)
+	for i := range cols {
+		cols[i] = make([]float64, len(q.weight))
+		index, vals := q.b.Row(i)
+		for k, j := range index {
+			cols[i][j] = vals[k] * q.weight[j]
+		}
+		cols[i][n+i] = q.weight[n+i]
 	}
-	y[blocking] = 0
-	f.keep(slices.DeleteFunc(slices.Clone(f.used), func(i int) bool { return i == blocking }))
+	target := make([]float64, len(q.weight))
+	for j, v := range q.target {
+		target[j] = v * q.weight[j]
+	}
+	q.y, _ = fitCone(cols, q.free, target, enough)
 	return true
 }

@@ -1,182 +1,186 @@
 package verify
 
 import (
-	"fmt"
 	"math"
 
-	"github.com/qpkit/qpkit/qp"
+	"github.com/qpkit/qpkit/internal/par"
 )
 
-// A point is an answer's x, in the model's units, with the scales by which it
-// is judged.
+// A point is an answer's x, in the model's units, with the sizes by which it is judged.
 type point struct {
 	*model
 	tol Tolerance
 	x   []float64
 	// gx is Gx, slack is Bx − (d, b), and f is the objective.
-	gx, slack []float64
-	f         float64
-	// size is ‖x‖∞; xi is the size that x ought to have, and s that of the gradient.
-	size, xi, s float64
+	gx, slack []total
+	f         total
+
+	// Variable j is in blocks[group[j]]. lever sums its shares of the near rows.
+	group  []int32
+	blocks []block
+	lever  []float64
+	// The norms are ‖x‖∞, ‖q‖∞, the greater of that and ‖Gx‖∞, the greatest
+	// |Bᵢx| of a near row, and |xᵀGx| + |qᵀx|.
+	normX, normQ, normGradient, normRows, normF float64
+	one                                         float64
 }
 
-// at evaluates x. The scales come from the known answer if x is meant to be
-// near it, so that an answer cannot widen its own limits.
-func (m *model) at(x []float64, tol Tolerance, nearKnown bool) *point {
-	p := &point{model: m, tol: tol, x: x, size: normInf(x), gx: times(m.G.Row, m.n, x), slack: times(m.row, m.m, x)}
+func (m *model) at(x []float64, tol Tolerance) *point {
+	p := &point{model: m, tol: tol, x: x, gx: totals(m.G.Row, m.n, x), slack: totals(m.row, m.m, x), one: m.one()}
 	for i := range p.slack {
-		p.slack[i] -= m.rhs(i)
+		p.slack[i].add(-1, m.rhs(i))
 	}
-	var f total
-	f.addDot(0.5, x, p.gx)
-	f.addDot(1, x, m.Q)
-	p.f = f.value()
-
-	length := orOne(m.length)
-	switch {
-	case m.Status == qp.StatusInfeasible:
-		p.xi = max(orOne(m.reach), min(1, length))
-	case !nearKnown || !m.hasOptimum():
-		p.xi = max(min(1, length), min(p.size, 1e3*length))
-	default:
-		known := normInf(m.Optimum.X)
-		if p.xi = max(known, min(1, length, 1e3*known)); known == 0 {
-			p.xi = m.unit()
-		}
-		_, p.s = m.force(&m.Optimum)
+	for j, v := range x {
+		p.f.add(v/2, p.gx[j].value())
 	}
-	p.s = orOne(max(p.s, m.normG*p.xi+m.normQ))
+	curved := p.f.value()
+	p.f.addDot(1, x, m.Q)
+	p.normF = 2*math.Abs(curved) + math.Abs(p.f.value()-curved)
+	p.survey()
 	return p
 }
 
-// unit is the size of x where x* = 0 does not tell it.
-func (m *model) unit() float64 {
-	// Where q, d and b are all zero, scale.x has left no trace that a solver could see.
-	if m.Spec != nil && m.length > 0 {
-		return orOne(m.Spec.Scale.X)
-	}
-	return max(1, m.length)
-}
-
-// work is the scale of λᵢ·slackᵢ. An interior-point method bounds the sum of
-// these relative to f, and one row may hold most of it.
-func (p *point) work() float64 { return max(p.s*p.xi, min(math.Abs(p.f), p.objectiveScale(p.xi))) }
-
-// rowLimit is by how much row i may be violated.
-func (p *point) rowLimit(i int) float64 {
-	return allow(p.tol.Feasibility, p.rowScale(i, p.xi), p.rowScale(i, p.size))
-}
-
-// feasibility records the rows that are violated, and returns the worst relative violation.
-func (p *point) feasibility(f *findings) (worst float64) {
-	for i, slack := range p.slack {
-		miss, quantity := -slack, "b−Ax"
+// feasibility records the rows that are violated.
+func (p *point) feasibility(f *findings) {
+	for i := range p.slack {
+		slack := &p.slack[i]
+		miss, quantity := slack.unsure()-slack.value(), "b−Ax"
 		if i < p.eq {
-			miss, quantity = math.Abs(slack), "|Cx−d|"
+			miss, quantity = slack.size(), "|Cx−d|"
 		}
 		if miss <= 0 {
 			continue
 		}
-		worst = max(worst, miss/p.rowScale(i, p.xi))
-		if limit := p.rowLimit(i); !(miss <= limit) {
-			f.exceeds("feasibility", quantity, miss, limit, p.rowName(i))
+		if b, _ := p.rowBound(i); !(miss <= b.limit) {
+			f.breaks("feasibility", quantity, miss, b, p.rowName(i))
 		}
-	}
-	return worst
-}
-
-// duals records how the multipliers of s break the KKT conditions, and measures them.
-func (p *point) duals(s *qp.Solution, f *findings, out *Residuals) {
-	force, forceSize := p.force(s)
-	limit := allow(p.tol.Optimality, p.s, p.normG*p.size+forceSize)
-	out.Stationarity, out.Sign, out.Complementarity = 0, 0, 0
-	for j := range force {
-		r := math.Abs(p.gx[j] + p.Q[j] - force[j])
-		if out.Stationarity = max(out.Stationarity, r/p.s); !(r <= limit) {
-			f.exceeds("stationarity", "|Gx+q−Cᵀμ−Aᵀλ|", r, limit, element{"x", j})
-		}
-	}
-	for k, lambda := range s.Lambda {
-		if norm := orOne(p.rowNorm[p.eq+k]); lambda < 0 {
-			if out.Sign = max(out.Sign, -lambda*norm/p.s); !(-lambda*norm <= limit) {
-				f.exceeds("sign", "−λ", -lambda, limit/norm, element{"Lambda", k})
-			}
-		}
-	}
-	work := p.work()
-	for k, lambda := range s.Lambda {
-		if slack := p.slack[p.eq+k]; slack > 0 && lambda != 0 {
-			product := math.Abs(lambda) * slack
-			out.Complementarity = max(out.Complementarity, product/work)
-			// A row that is active within its tolerance may carry any multiplier.
-			if !(product <= p.tol.Optimality*work) && !(slack <= p.rowLimit(p.eq+k)) {
-				f.exceeds("complementarity", "|λ|·(Ax−b)", product, p.tol.Optimality*work, p.rowName(p.eq+k))
-			}
-		}
-	}
-	p.gap(s, f, out)
-}
-
-// gap measures the primal objective less the dual one: xᵀGx + qᵀx − dᵀμ − bᵀλ.
-func (p *point) gap(s *qp.Solution, f *findings, out *Residuals) {
-	var sum total
-	sum.addDot(1, p.x, p.gx)
-	sum.addDot(1, p.x, p.Q)
-	sum.addDot(-1, p.D, s.Mu)
-	sum.addDot(-1, p.B, s.Lambda)
-	gap, scale := math.Abs(sum.value()), p.s*p.xi*float64(p.n+p.m)
-	limit := allow(p.tol.Optimality, scale, p.objectiveScale(p.size)) + p.tol.Optimality*p.s*norm1(p.x) + p.leeway(s)
-	if out.Gap = gap / scale; !(gap <= limit) {
-		f.exceeds("duality gap", "|xᵀGx+qᵀx−dᵀμ−bᵀλ|", gap, limit, nil)
 	}
 }
 
-// objectiveScale is the size of f's terms where x has the size xi.
-func (m *model) objectiveScale(xi float64) float64 { return xi * (m.sumG*xi + m.sumQ) }
-
-// leeway is how far f can move, by these multipliers, within the rows' limits.
-func (p *point) leeway(s *qp.Solution) (sum float64) {
-	for i := range p.m {
-		if y := p.multiplier(s, i); y != 0 {
-			sum += math.Abs(y) * p.rowLimit(i)
-		}
-	}
-	return sum
+// binds reports whether row i holds with equality, to within its limit.
+func (p *point) binds(i int) bool {
+	slack := p.slack[i].value()
+	return i < p.eq || slack <= 0 || slack <= p.rowLimit(i)
 }
 
-// objective records an f that is not the known one.
-func (p *point) objective(f *findings) {
-	limit := allow(p.tol.Optimality, p.objectiveScale(p.xi), p.objectiveScale(p.size)) + p.leeway(&p.Optimum)
-	if miss := math.Abs(p.f - p.Objective); !(miss <= limit) {
-		quantity, unit := "|f−f*|/|f*|", math.Abs(p.Objective)
-		if unit == 0 {
-			quantity, unit = "|f−f*|", 1
-		}
-		f.exceeds("er_f", quantity, miss/unit, limit/unit, remark(fmt.Sprintf("f = %.12g for f* = %.12g", p.f, p.Objective)))
-	}
+// A pair is a point with multipliers y.
+type pair struct {
+	*point
+	y []float64
+	// residual is Gx + q − Bᵀy, and gradient holds its bounds.
+	residual []total
+	gradient []bound
+	// unsettled, unless nil, marks the variables for which better multipliers may exist.
+	unsettled []bool
 }
 
-// position records an x that is further from x* than the tolerance explains.
-func (p *point) position(f *findings) {
-	root := math.Sqrt(float64(p.n))
-	miss := distance(p.x, p.Optimum.X)
-	// The limit is never below this, which spares most answers the factorisations.
-	if miss <= root*p.xi*p.tol.Feasibility {
+func (p *point) with(y []float64) *pair {
+	s := &pair{point: p, y: y, residual: make([]total, p.n), gradient: make([]bound, p.n)}
+	for j := range s.residual {
+		s.residual[j] = p.gx[j]
+		s.residual[j].add(1, p.Q[j])
+		s.residual[j].terms = 0
+	}
+	p.subtractForce(s.residual, y)
+	par.Ranges(p.n, func(lo, hi int) {
+		for j := lo; j < hi; j++ {
+			s.gradient[j] = p.gradientBound(j, s.residual[j].terms)
+		}
+	})
+	return s
+}
+
+// about returns where a finding on variable j belongs.
+func (s *pair) about(j int32, f *findings) *findings {
+	if s.unsettled == nil || !s.unsettled[j] {
+		return f
+	}
+	f.doubt().note("no multipliers that fit were found, but there may be some: give the solver's own")
+	return f.doubt()
+}
+
+// conditions records how y breaks stationarity, sign and complementarity.
+func (s *pair) conditions(f *findings) {
+	for j, b := range s.gradient {
+		if r := s.residual[j].size(); !(r <= b.limit) {
+			s.about(int32(j), f).breaks("stationarity", "|Gx+q−Cᵀμ−Aᵀλ|", r, b, element{"x", j})
+		}
+	}
+	// Multipliers that ought to be zero count as zero if, all together, they are
+	// too small to move any element of the gradient past its limit.
+	var stray []int
+	for i := s.eq; i < s.m; i++ {
+		if s.strays(i) {
+			stray = append(stray, i)
+		}
+	}
+	if stray == nil {
 		return
 	}
-	limit := root * p.sensitivity()
-	if miss <= limit {
-		return
-	}
-	worst := 0
-	for j, x := range p.x {
-		if math.Abs(x-p.Optimum.X[j]) > math.Abs(p.x[worst]-p.Optimum.X[worst]) {
-			worst = j
+	push, count := make([]float64, s.n), make([]float64, s.n)
+	for _, i := range stray {
+		cols, vals := s.row(i)
+		for k, j := range cols {
+			push[j], count[j] = push[j]+math.Abs(vals[k]*s.y[i]), count[j]+1
 		}
 	}
-	quantity, unit := "‖x−x*‖/‖x*‖", norm2(p.Optimum.X)
-	if unit == 0 {
-		quantity, unit = "‖x−x*‖", 1
+	for _, i := range stray {
+		cols, vals := s.row(i)
+		most, to := bound{limit: math.Inf(1), normwise: math.Inf(1)}, f
+		if len(cols) == 0 {
+			most.limit = s.tol.Absolute + s.tol.Optimality*orOne(s.normGradient)
+			most.normwise = most.limit
+		}
+		for k, j := range cols {
+			if b, share := s.gradient[j], count[j]*math.Abs(vals[k]); !(push[j] <= b.limit) {
+				most.limit, most.normwise = min(most.limit, b.limit/share), min(most.normwise, b.normwise/share)
+				to = s.about(j, f)
+			}
+		}
+		switch size, slack := math.Abs(s.y[i]), s.slack[i].value(); {
+		case size <= most.limit:
+		case s.y[i] < 0:
+			to.breaks("sign", "−λ", size, most, element{"Lambda", i - s.eq})
+		default:
+			b := s.productBound(i, s.gradient)
+			b.normwise, b.noise = max(b.normwise, most.normwise*slack), rounding*size*(s.slack[i].terms-math.Abs(s.rhs(i)))
+			to.breaks("complementarity", "|λ|·(Ax−b)", size*slack, b, s.rowName(i))
+		}
 	}
-	f.exceeds("er_x", quantity, miss/unit, limit/unit, remark(fmt.Sprintf("worst x[%d] = %.12g for %.12g", worst, p.x[worst], p.Optimum.X[worst])))
+}
+
+// strays reports whether an inequality's multiplier is negative, or too large for its slack.
+func (s *pair) strays(i int) bool {
+	y := s.y[i]
+	return y < 0 || y > 0 && !s.binds(i) && !(y*s.slack[i].value() <= s.productBound(i, s.gradient).limit)
+}
+
+// gap doubts an answer whose residuals are small, but weigh heavily in f because
+// x or y is huge. The duality gap is xᵀ(Gx + q − Bᵀy) + yᵀ(Bx − (d, b)).
+func (s *pair) gap(f *findings) {
+	type sums struct{ gap, curved, linear, own, noise float64 }
+	all := make([]sums, len(s.blocks))
+	_, floor := s.absolute(s.tol.Optimality)
+	for j, x := range s.x {
+		in, sum, b := s.block(int32(j)), &all[s.group[j]], s.gradient[j]
+		length := max(floor, in.unit, min(1, in.x))
+		sum.gap += x * s.residual[j].value()
+		sum.curved, sum.linear = sum.curved+x*s.gx[j].value(), sum.linear+x*s.Q[j]
+		sum.own += (b.limit + root(s.tol.Optimality)*b.own) * length
+		sum.noise += min(b.noise, b.limit) * min(math.Abs(x), in.grainX)
+	}
+	for i, y := range s.y {
+		if cols, _ := s.row(i); y != 0 && len(cols) > 0 && (i < s.eq || !s.strays(i)) {
+			all[s.group[cols[0]]].gap += y * s.slack[i].value()
+		}
+	}
+	for j, k := range s.group {
+		sum := all[k]
+		limit := root(max(s.tol.Optimality, s.tol.Feasibility))*(math.Abs(sum.curved)+math.Abs(sum.linear)) + sum.own + sum.noise
+		if !(math.Abs(sum.gap) <= limit) {
+			f.doubt().exceeds("duality gap", "|xᵀGx+qᵀx−dᵀμ−bᵀλ|", math.Abs(sum.gap), limit, element{"the block of x", j})
+			f.doubt().note("x or the multipliers are so large that residuals within their limits could hide this error in f")
+			all[k] = sums{}
+		}
+	}
 }

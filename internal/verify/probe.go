@@ -162,7 +162,7 @@ func (t *trial) probeAdded(rows []int, norm float64, f *findings) {
 	var e mismatch
 	for _, i := range rows {
 		cols, vals := t.row(i)
-		e.add(i, apply(cols, vals, omega), probe{}, max(norm, t.rowNorm[i]))
+		e.add(i, apply(cols, vals, omega), probe{}, max(norm, t.rowNorm(i)))
 	}
 	e.report(f, "‖B̃Zω‖/‖B‖‖ω‖", max(t.n, len(rows)), t.rowName)
 }

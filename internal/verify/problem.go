@@ -60,33 +60,45 @@ type claims struct {
 
 // answer checks the optimum or the certificate, to a few ε.
 func (c claims) answer() {
+	// A stored point is let off the rounding of its own terms, which is all that
+	// doubts about it mean. A stored certificate must leave none.
+	point, proof := new(findings), new(findings)
 	switch c.Status {
 	case "":
 	case qp.StatusInfeasible:
-		c.farkas(c.Certificate, stored, c.f)
+		c.farkas(multipliers(c.Certificate), stored, proof)
 	case qp.StatusUnbounded:
-		c.at(c.Certificate.X, stored, false).feasibility(c.f)
-		c.ray(c.Certificate, stored, c.f)
+		c.at(c.Certificate.X, stored).feasibility(point)
+		c.ray(c.Certificate, stored, proof)
 	default:
-		p := c.at(c.Optimum.X, stored, true)
-		p.feasibility(c.f)
-		p.duals(&c.Optimum, c.f, new(Residuals))
-		p.objective(c.f)
+		p := c.at(c.Optimum.X, stored)
+		p.feasibility(point)
+		p.with(multipliers(c.Optimum)).conditions(point)
+		terms := p.f.terms
+		for j, x := range p.x {
+			terms += math.Abs(x) * p.gx[j].terms
+		}
+		if miss := math.Abs(p.f.value() - c.Objective); !(miss <= rounding*terms) {
+			p.wrongObjective(point, miss, rounding*terms)
+		}
 		c.activeSet(p)
 	}
+	c.f.take(point)
+	c.f.take(proof)
+	c.f.take(proof.doubt())
 }
 
 func (c claims) activeSet(p *point) {
 	listed := c.Active
 	for k, lambda := range c.Optimum.Lambda {
 		i, active := c.eq+k, len(listed) > 0 && listed[0] == k
-		switch {
+		switch slack := p.slack[i].value(); {
 		case lambda < 0:
 			c.f.add("sign", "%s = %v", element{"Lambda", k}, lambda)
-		case active && p.slack[i] > p.rowLimit(i):
-			c.f.exceeds("active set", "the slack of a listed row", p.slack[i], p.rowLimit(i), c.rowName(i))
-		case !active && c.strict && (lambda != 0 || p.slack[i] <= 4*epsilon*c.rowScale(i, p.size)):
-			c.f.add("active set", "%s is not listed, with slack %.1e and multiplier %.1e", c.rowName(i), p.slack[i], lambda)
+		case active && !p.binds(i) && slack > rounding*p.slack[i].terms:
+			c.f.exceeds("active set", "the slack of a listed row", slack, p.rowLimit(i), c.rowName(i))
+		case !active && c.strict && (lambda != 0 || slack <= 4*epsilon*p.slack[i].terms):
+			c.f.add("active set", "%s is not listed, with slack %.1e and multiplier %.1e", c.rowName(i), slack, lambda)
 		}
 		if active {
 			listed = listed[1:]
@@ -112,8 +124,13 @@ func (c claims) trait(t qp.Traits, truth bool) {
 // plainTraits checks those that can be read off the data.
 func (c claims) plainTraits() {
 	c.trait(qp.TraitLinear, c.G.NNZ() == 0)
-	c.trait(qp.TraitZeroRow, slices.Contains(c.rowNorm, 0))
-	c.trait(qp.TraitZeroQ, c.normQ == 0)
+	zeroRow := false
+	for i := 0; i < c.m && !zeroRow; i++ {
+		cols, _ := c.row(i)
+		zeroRow = len(cols) == 0
+	}
+	c.trait(qp.TraitZeroRow, zeroRow)
+	c.trait(qp.TraitZeroQ, normInf(c.Q) == 0)
 	known := c.hasOptimum()
 	c.trait(qp.TraitWeaklyActive, known && slices.ContainsFunc(c.Active, func(i int) bool { return c.Optimum.Lambda[i] == 0 }))
 	c.trait(qp.TraitOverdetermined, known && c.eq+len(c.Active) > c.n)
@@ -157,15 +174,31 @@ func (c claims) spectralTraits(got found) {
 	}
 }
 
+// splitBinding parts the binding rows into the equalities and those with a
+// multiplier at x*, and the rest.
+func (c claims) splitBinding() (strong, weak []int) {
+	for i := range c.m {
+		if i < c.eq || c.Optimum.Lambda[i-c.eq] > 0 {
+			strong = append(strong, i)
+		}
+	}
+	for _, i := range c.Active {
+		if !(c.Optimum.Lambda[i] > 0) {
+			weak = append(weak, c.eq+i)
+		}
+	}
+	return strong, weak
+}
+
 // uniqueness settles it by the cones of directions in which x*, or the
 // multipliers, could move and stay optimal.
 func (c claims) uniqueness(strong, weak vectors, got found) {
 	norm := normInf(got.G)
 	if c.Status == qp.StatusLocal {
-		if bend, saddle := c.bending(strong, weak, -1e-9*norm); saddle {
+		if bend, saddle, _ := c.bending(strong, weak, -1e-9*norm); saddle {
 			c.f.add("curvature", "dᵀGd = %.1e along a feasible direction of no slope", bend)
 		}
-		_, level := c.bending(strong, weak, (spectrumTolerance+got.blur)*norm)
+		_, level, _ := c.bending(strong, weak, (spectrumTolerance+got.blur)*norm)
 		c.holds("UniqueX", c.UniqueX, !level)
 	} else {
 		g := vectors(c.G.DenseRows())

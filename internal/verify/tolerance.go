@@ -1,68 +1,64 @@
 // Package verify judges answers, and what a problem claims about itself.
 //
 // It shares no arithmetic with the construction, so that one mistake cannot
-// both make a wrong problem and pass it. docs/tolerances.md has the formulas.
+// both make a wrong problem and pass it. docs/tolerances.md has the rule, and
+// limits.go the sizes that go into it.
 package verify
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"math"
 )
 
-// A Tolerance bounds residuals, relative to the scale of the data. A field
-// that is zero takes its value from Direct.
+// A Tolerance bounds residuals. A relative part that is zero takes its value from Direct.
 type Tolerance struct {
-	// Feasibility bounds the violation of a row.
+	// Feasibility bounds the violation of a row, relative to the size of the rows.
 	Feasibility float64
-	// Optimality bounds stationarity, sign, complementarity and the objective.
+	// Optimality does so for stationarity, sign and complementarity.
 	Optimality float64
+	// Absolute is added to every limit.
+	Absolute float64
 }
 
 // The presets admit what such solvers aim for at their default settings.
 var (
-	Direct        = Tolerance{1e-9, 1e-9}
-	InteriorPoint = Tolerance{1e-6, 1e-6}
-	FirstOrder    = Tolerance{3e-3, 3e-3}
+	Direct        = Tolerance{1e-9, 1e-9, 0}
+	InteriorPoint = Tolerance{1e-6, 1e-6, 1e-6}
+	FirstOrder    = Tolerance{3e-3, 3e-3, 3e-3}
 )
 
 // stored is what a problem's own answer must meet.
-var stored = Tolerance{2e-14, 2e-14}
+var stored = Tolerance{2e-14, 2e-14, 0}
 
-func (t Tolerance) filled() (Tolerance, error) {
-	if t.Feasibility == 0 {
-		t.Feasibility = Direct.Feasibility
-	}
-	if t.Optimality == 0 {
-		t.Optimality = Direct.Optimality
-	}
-	if !(t.Feasibility > 0 && t.Feasibility < 1 && t.Optimality > 0 && t.Optimality < 1) {
-		return t, fmt.Errorf("the tolerance is %+v: want values between 0 and 1", t)
-	}
-	return t, nil
+// Filled returns t with the relative parts that it leaves to Direct.
+func (t Tolerance) Filled() Tolerance {
+	return Tolerance{cmp.Or(t.Feasibility, Direct.Feasibility), cmp.Or(t.Optimality, Direct.Optimality), t.Absolute}
 }
 
-// Residuals measure an answer. One that does not apply is NaN.
-type Residuals struct {
-	// These are relative to the scale of the data. All but Feasibility need multipliers.
-	Stationarity, Feasibility, Sign, Complementarity, Gap float64
-	// ErX is ‖x − x*‖₂/‖x*‖₂ and ErF is |f − f*|/|f*|, or the numerator alone
-	// where the denominator is zero. ErX needs a unique x*.
-	ErX, ErF float64
-	// Objective is f at the answer.
-	Objective float64
+// Check refuses a tolerance under which all answers pass, or none.
+func (t Tolerance) Check() error {
+	for _, v := range [...]float64{t.Feasibility, t.Optimality} {
+		if !(v > 0 && v < 1) {
+			return fmt.Errorf("a tolerance is %v; want more than 0 and less than 1", v)
+		}
+	}
+	if !(t.Absolute >= 0 && t.Absolute < 1) {
+		return fmt.Errorf("the absolute tolerance is %v; want 0, or more and less than 1", t.Absolute)
+	}
+	return nil
 }
 
-// ErrGaveUp marks an answer that makes no claim, or none that can be checked.
+// ErrGaveUp marks an answer that makes no claim, or none that can be confirmed.
 var ErrGaveUp = errors.New("the solver gave up")
 
-const epsilon = 0x1p-52
+const (
+	epsilon = 0x1p-52
+	// rounding is the relative error that a stable method may leave in a sum.
+	rounding = 256 * epsilon
+)
 
-// allow returns the limit on a residual whose terms have this scale in the
-// problem and the size own in the answer. Large terms excuse their rounding,
-// but only so far, or any answer could pass by being huge.
-func allow(tol, scale, own float64) float64 {
-	if !(own <= scale*1e9) {
-		own = scale * 1e9
-	}
-	return tol*scale + 64*epsilon*own
-}
+// root is the share of its own size that any one row or variable may be off by.
+// It stops falling at Direct, past which it would only measure luck in rounding.
+func root(tau float64) float64 { return math.Sqrt(max(tau, Direct.Optimality)) }

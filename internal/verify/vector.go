@@ -49,30 +49,52 @@ func orOne(x float64) float64 {
 	return x
 }
 
-// A total is a sum with Neumaier's compensation, so that the rounding of a
-// million terms does not pass for an error in f.
-type total struct{ sum, lost float64 }
-
-func (t *total) add(x float64) {
-	next := t.sum + x
-	if math.Abs(t.sum) >= math.Abs(x) {
-		t.lost += (t.sum - next) + x
-	} else {
-		t.lost += (x - next) + t.sum
+// width is the size of a row: its 1-norm, but no more than that of four of its
+// largest entries, so that length alone earns a row no room.
+func width(vals []float64) float64 {
+	sum, most := 0.0, 0.0
+	for _, v := range vals {
+		if v = math.Abs(v); v > most {
+			most = v
+		}
+		sum += v
 	}
-	t.sum = next
+	return min(sum, 4*most)
+}
+
+// A total is a sum of products that keeps what rounding loses, so that neither
+// a million terms nor huge ones that cancel can fake or hide a residual.
+type total struct {
+	sum, lost float64
+	// terms adds up the magnitudes of the terms, and blur those that went into lost.
+	terms, blur float64
+}
+
+func (t *total) add(u, v float64) {
+	product := float64(u * v)
+	next := t.sum + product
+	back := next - t.sum
+	lost, rest := (t.sum-(next-back))+(product-back), math.FMA(u, v, -product)
+	t.sum, t.lost = next, t.lost+(lost+rest)
+	t.terms, t.blur = t.terms+math.Abs(product), t.blur+math.Abs(lost)+math.Abs(rest)
+}
+
+func (t *total) addRow(cols []int32, vals, x []float64) {
+	for k, j := range cols {
+		t.add(vals[k], x[j])
+	}
 }
 
 func (t *total) addDot(factor float64, u, v []float64) {
 	for i, x := range u {
-		t.add(float64(factor * x * v[i]))
+		t.add(factor*x, v[i])
 	}
 }
 
 func (t *total) value() float64 { return t.sum + t.lost }
 
-func dot(u, v []float64) float64 {
-	var t total
-	t.addDot(1, u, v)
-	return t.value()
-}
+// unsure bounds what even the value may have lost.
+func (t *total) unsure() float64 { return 4 * epsilon * t.blur }
+
+// size bounds the magnitude of the true sum.
+func (t *total) size() float64 { return math.Abs(t.value()) + t.unsure() }

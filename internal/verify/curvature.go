@@ -1,0 +1,206 @@
+package verify
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/lapack/lapack64"
+
+	"github.com/qpkit/qpkit/qp"
+)
+
+// A grip is how firmly a row holds a KKT point.
+type grip int8
+
+const (
+	idle  grip = iota
+	weak       // it binds, with no multiplier
+	faint      // its multiplier is within the tolerance of zero
+	firm       // an equality, or a row with a clear multiplier
+)
+
+func (s *pair) grip(i int) grip {
+	g := idle
+	if s.binds(i) {
+		g = weak
+	}
+	cols, vals := s.row(i)
+	for k, j := range cols {
+		switch push := s.y[i] * math.Abs(vals[k]); {
+		case i < s.eq || push > s.gradient[j].limit:
+			return firm
+		case g == weak && push > s.gradient[j].noise:
+			g = faint
+		}
+	}
+	return g
+}
+
+// curvature records a KKT point that is no local minimum, and doubts one that
+// cannot be shown to be one.
+func (s *pair) curvature(f *findings) {
+	if s.Status == qp.StatusOptimal && (s.Spec != nil || len(s.Spectra.G) > 0 && s.Spectra.G[0] >= 0) {
+		return
+	}
+	var rows []int
+	grips := make([]grip, s.m)
+	for i := range grips {
+		if grips[i] = s.grip(i); grips[i] != idle {
+			rows = append(rows, i)
+		}
+	}
+	parts, place := s.split(tiedByG(s.G), rows)
+	for _, part := range parts {
+		known := func(share float64) bool {
+			return s.hasOptimum() && !slices.ContainsFunc(part.vars, func(j int) bool { return !s.nearKnown(j, share) })
+		}
+		if !slices.ContainsFunc(part.vars, s.mayBend) || known(rounding) {
+			continue
+		}
+		b := s.newBowl(part, place, grips)
+		// A point with the known least objective is a minimum, and so is the known one.
+		bend, saddle, sure := b.search(s.Status == qp.StatusOptimal || known(root(s.tol.Feasibility)))
+		if saddle {
+			f.add("curvature", "dᵀGd = %.1e of G's size along a feasible direction of no slope in the block of x[%d], limit %.1e: x is a saddle or a maximum",
+				bend, part.vars[0], -b.flat)
+			return
+		} else if !sure {
+			f.doubt().add("curvature", "G may not be convex in the block of x[%d], and the search for a way down could not be finished", part.vars[0])
+		}
+	}
+}
+
+// mayBend reports whether the diagonal fails to dominate row j of G.
+func (m *model) mayBend(j int) bool {
+	_, vals := m.G.Row(j)
+	return 2*m.G.At(j, j) < (1-rounding)*norm1(vals)
+}
+
+// A bowl is G and the binding rows of one part, in units in which G's rows are
+// alike in size, so that a large weight hides no curvature elsewhere.
+type bowl struct {
+	*model
+	grips []grip
+	// flat is the curvature that counts as none, and steps bounds an iteration.
+	flat  float64
+	steps int
+}
+
+func (s *pair) newBowl(part part, place []int32, grips []grip) *bowl {
+	n := len(part.vars)
+	g, a := cut(s.G.Row, part.vars, place, n), cut(s.row, part.rows, place, n)
+	b := &bowl{
+		model: &model{Problem: &qp.Problem{G: g, A: a}, n: n, m: a.Rows},
+		flat:  min(max(s.tol.Optimality, 1e-12), 1e-6), steps: 2 * s.steps(n),
+	}
+	unit, most := make([]float64, n), normInf(g.Data)
+	for j := range unit {
+		// A row that is all rounding must not be blown up into curvature.
+		_, vals := g.Row(j)
+		unit[j] = 1 / math.Sqrt(max(norm1(vals), 16*epsilon*most/b.flat))
+	}
+	for j := range unit {
+		cols, vals := g.Row(j)
+		for k, col := range cols {
+			vals[k] *= unit[j] * unit[col]
+		}
+	}
+	for i, row := range part.rows {
+		cols, vals := a.Row(i)
+		for k, j := range cols {
+			vals[k] *= unit[j]
+		}
+		floats.Scale(1/norm2(vals), vals)
+		b.grips = append(b.grips, grips[row])
+	}
+	return b
+}
+
+// rows returns those whose grip is in a range.
+func (b *bowl) rows(from, to grip) (rows []int) {
+	for i, g := range b.grips {
+		if from <= g && g <= to {
+			rows = append(rows, i)
+		}
+	}
+	return rows
+}
+
+// search looks for negative curvature that the rows allow. If it finds none, sure
+// says that there is none. With vouched that is known, unless it finds some.
+func (b *bowl) search(vouched bool) (bend float64, found, sure bool) {
+	if b.convex(0) {
+		return 0, false, true
+	}
+	if max(b.n, b.m) > fitLimit {
+		if bend, found = b.bendsFreely(); found {
+			return bend, true, true
+		}
+		return 0, false, vouched || b.convex(10) || b.convex(1e3)
+	}
+	along := func(held grip) (float64, bool, bool) {
+		return b.bending(b.denseRows(b.rows(held, firm), false), b.denseRows(b.rows(weak, held-1), false), -b.flat)
+	}
+	if bend, found, sure = along(faint); found || vouched || !slices.Contains(b.grips, faint) {
+		return bend, found, sure || vouched
+	}
+	_, found, sure = along(firm)
+	return 0, false, sure && !found
+}
+
+// convex reports whether G + flat·I + penalty·BᵀB, over the firm rows, is shown
+// to be definite. G then has no negative curvature along those rows.
+func (b *bowl) convex(penalty float64) bool {
+	var rows []int
+	if penalty > 0 {
+		rows = b.rows(firm, firm)
+	}
+	product := func(v []float64) []float64 {
+		out := times(b.G.Row, b.n, v)
+		floats.AddScaled(out, b.flat, v)
+		for _, i := range rows {
+			var along total
+			cols, vals := b.row(i)
+			along.addRow(cols, vals, v)
+			for k, j := range cols {
+				out[j] += penalty * along.value() * vals[k]
+			}
+		}
+		return out
+	}
+	if d, sure := definite(product, b.n, b.steps); sure || d != nil || b.n > lastResort {
+		return sure
+	}
+	data := make([]float64, b.n*b.n)
+	for j := range b.n {
+		axis := data[j*b.n : (j+1)*b.n]
+		axis[j] = 1
+		copy(axis, product(axis))
+	}
+	_, ok := lapack64.Potrf(blas64.Symmetric{Uplo: blas.Upper, N: b.n, Stride: b.n, Data: data})
+	return ok
+}
+
+// bendsFreely looks for negative curvature among the variables that no row holds.
+func (b *bowl) bendsFreely() (bend float64, found bool) {
+	free := slices.Repeat([]float64{1}, b.n)
+	for _, j := range b.A.Index {
+		free[j] = 0
+	}
+	d, _ := definite(func(v []float64) []float64 {
+		out := times(b.G.Row, b.n, floats.MulTo(make([]float64, b.n), v, free))
+		for j := range out {
+			out[j] = free[j]*(out[j]+b.flat*v[j]) + (1-free[j])*v[j]
+		}
+		return out
+	}, b.n, b.steps)
+	if d == nil {
+		return 0, false
+	}
+	floats.Mul(d, free)
+	bend = floats.Dot(d, times(b.G.Row, b.n, d)) / floats.Dot(d, d)
+	return bend, bend < -b.flat/2
+}

@@ -1,0 +1,206 @@
+package verify
+
+import (
+	"math"
+
+	"github.com/qpkit/qpkit/qp"
+)
+
+// A bound is what one residual is held to:
+//
+//	limit = α + min(τ·norm, √τ·own) + the rounding that the problem explains
+//
+// norm is the largest size among its kind, as in solvers' own rules, and own
+// that of its row or variable. Both go by sums as they come out, since the
+// magnitudes of their terms grow with a huge answer. No size comes from a far
+// row or from the known optimum.
+type bound struct {
+	limit float64
+	// normwise is the limit without the cap by own, and noise the rounding of
+	// the answer's own terms. Between limit and limit + noise nothing can be told.
+	normwise, noise float64
+	own             float64
+}
+
+func newBound(alpha, tau, norm, own, explained, terms float64) bound {
+	normwise := alpha + tau*norm + rounding*explained
+	return bound{min(normwise, alpha+root(tau)*own+rounding*explained), normwise, rounding * terms, own}
+}
+
+// trusted is the size up to which a number excuses its rounding in the rest of
+// its block. That much rounding is still below √τ at Direct.
+const trusted = 1e8
+
+// A block holds the sizes of a group of variables that G and the near rows tie.
+type block struct {
+	// x is ‖x‖∞, q is ‖q‖∞, gx is ‖Gx‖∞ and g the greatest width of G's rows.
+	x, q, gx, g float64
+	// side is the greatest distance of a near row from the origin.
+	side float64
+	// leastX is the least length that the data force on x, and leastQ the least |qⱼ|, or 0.
+	leastX, leastQ float64
+
+	// base is a size of x that holds for every row, or 0.
+	base float64
+	// unit is the size of x where x itself is zero, and force that of the gradient.
+	unit, force float64
+	// grainX and grainForce are those sizes as far as they excuse rounding.
+	grainX, grainForce float64
+}
+
+// lesser returns the lesser of two sizes, where 0 is none.
+func lesser(u, v float64) float64 {
+	if u == 0 || v != 0 && v < u {
+		return v
+	}
+	return u
+}
+
+// near reports whether row i is close enough to binding to lend its size to others.
+func (p *point) near(i int, width float64) bool {
+	slack, side := p.slack[i].value(), p.rhs(i)
+	return i < p.eq || slack <= 2*min(math.Abs(slack+side), math.Abs(side)) || side == 0 && slack <= width
+}
+
+// survey finds the blocks and all sizes.
+func (p *point) survey() {
+	groups, near := tiedByG(p.G), make([]bool, p.m)
+	p.lever = make([]float64, p.n)
+	for i := range near {
+		cols, vals := p.row(i)
+		w := width(vals)
+		if near[i] = len(cols) > 0 && p.near(i, w); near[i] {
+			groups.tie(cols)
+			for k, j := range cols {
+				p.lever[j] += math.Abs(vals[k]) / w
+			}
+		}
+	}
+	group, count := groups.number()
+	p.group, p.blocks = group, make([]block, count)
+	for i := range near {
+		if cols, vals := p.row(i); near[i] {
+			b, side := p.block(cols[0]), p.rhs(i)
+			length := math.Abs(side) / width(vals)
+			if b.side = max(b.side, length); i < p.eq || side > 0 {
+				b.leastX = lesser(b.leastX, length)
+			}
+			p.normRows = max(p.normRows, math.Abs(p.slack[i].value()+side))
+		}
+	}
+	for j, x := range p.x {
+		_, vals := p.G.Row(j)
+		b, q, g := p.block(int32(j)), math.Abs(p.Q[j]), width(vals)
+		b.x, b.q, b.gx, b.g = max(b.x, math.Abs(x)), max(b.q, q), max(b.gx, math.Abs(p.gx[j].value())), max(b.g, g)
+		if b.leastQ = lesser(b.leastQ, q); g > 0 {
+			b.leastX = lesser(b.leastX, q/g)
+		}
+	}
+	for k := range p.blocks {
+		b := &p.blocks[k]
+		b.settle(p.Spec)
+		p.normX, p.normQ, p.normGradient = max(p.normX, b.x), max(p.normQ, b.q), max(p.normGradient, b.q, b.gx)
+	}
+}
+
+func (b *block) settle(spec *qp.Spec) {
+	if spec != nil && spec.Zero.X {
+		// The Spec states the unit of x, which an x* of zero leaves out of the data.
+		b.x = max(b.x, min(1, orOne(spec.Scale.X)))
+		b.base = b.x
+	}
+	// free is how far off the minimum would lie without the rows.
+	free := 0.0
+	if b.g > 0 {
+		free = b.q / b.g
+	}
+	// Large data excuse large rounding only if none of the block's are small.
+	b.grainX = max(min(b.x, max(trusted, 1e3*b.leastX)), min(free, trusted))
+	switch {
+	case b.side > 0:
+		b.unit = min(1, b.side)
+	case free > 0:
+		b.unit = min(1, free)
+	default:
+		b.unit, b.grainX = 1, max(1, b.grainX)
+	}
+	if b.force = max(b.q, b.gx); b.q == 0 {
+		b.force = max(b.force, min(1, orOne(b.g*max(b.x, b.unit))))
+	}
+	b.grainForce = max(trusted*min(1, b.force), 1e3*b.leastQ)
+}
+
+func (p *point) block(j int32) *block { return &p.blocks[p.group[j]] }
+
+// absolute returns α, and the size that it lends to every row and variable.
+func (p *point) absolute(tau float64) (alpha, size float64) {
+	return p.tol.Absolute * p.one, min(1, p.tol.Absolute/tau) * p.one
+}
+
+// rowBound bounds the violation of row i. It also returns the size of x for that row.
+func (p *point) rowBound(i int) (b bound, reach float64) {
+	cols, vals := p.row(i)
+	alpha, floor := p.absolute(p.tol.Feasibility)
+	side, slack := math.Abs(p.rhs(i)), &p.slack[i]
+	if len(cols) == 0 {
+		return newBound(alpha, p.tol.Feasibility, side, side, 0, 0), p.normX
+	}
+	w, in := width(vals), p.block(cols[0])
+	floor = max(floor, min(1, in.base))
+	if reach = p.normX; side <= rounding*w*in.x {
+		// With a side of zero the row has no size but that of its block.
+		floor, reach = max(floor, min(1, in.x), in.unit), max(reach, in.unit)
+	}
+	terms := slack.terms - side
+	own := max(math.Abs(slack.value()+p.rhs(i)), side, min(terms, w)) + w*floor
+	return newBound(alpha, p.tol.Feasibility, max(p.normRows, w*reach+side), own, norm1(vals)*in.grainX, terms), reach
+}
+
+func (p *point) rowLimit(i int) float64 {
+	b, _ := p.rowBound(i)
+	return b.limit
+}
+
+// gradientBound bounds element j of Gx + q − Bᵀy, given the sum of |Bᵢⱼyᵢ|.
+func (p *point) gradientBound(j int, pull float64) bound {
+	_, vals := p.G.Row(j)
+	in, gx, q, w := p.block(int32(j)), &p.gx[j], math.Abs(p.Q[j]), width(vals)
+	alpha, floor := p.absolute(p.tol.Optimality)
+	floor += min(w*floor, max(in.force, floor))
+	lever, reach := min(1, p.lever[j]), p.normX
+	if in.q == 0 {
+		reach = max(reach, in.unit)
+	}
+	if w == 0 {
+		lever = orOne(lever)
+	}
+	norm := max(p.normGradient, w*reach+p.normQ, lever*in.force)
+	if q <= rounding*in.q {
+		// With no linear term the variable has no size but that of its block.
+		floor = max(floor, min(w*min(1, max(in.x, in.unit)), in.force)+min(1, lever*in.force))
+	}
+	own := max(math.Abs(gx.value()), q, min(gx.terms+pull, in.force, max(1, w))) + floor
+	explained := norm1(vals)*in.grainX + min(lever*in.force+pull, in.grainForce)
+	return newBound(alpha, p.tol.Optimality, norm, own, explained, gx.terms+pull)
+}
+
+// productBound bounds λᵢ·slackᵢ, given the bounds on the gradient. An
+// interior-point method bounds the sum of these relative to f, and one row may
+// hold most of it. The bound's own is the row's size times that of a multiplier
+// which matches the least of its variables.
+func (p *point) productBound(i int, gradient []bound) bound {
+	row, reach := p.rowBound(i)
+	cols, vals := p.row(i)
+	multiplier := math.Inf(1)
+	for k, j := range cols {
+		multiplier = min(multiplier, gradient[j].own/math.Abs(vals[k]))
+	}
+	tau, alpha := p.tol.Optimality, p.tol.Absolute*p.one*p.one
+	b := bound{normwise: alpha + tau*max(p.normF, p.normGradient*reach), own: multiplier * row.own}
+	// A product of 1% has one factor of 10% or more.
+	b.limit = min(b.normwise, alpha+max(tau, min(root(tau), 0.01))*b.own)
+	if len(cols) == 0 {
+		b.limit = b.normwise
+	}
+	return b
+}

@@ -1,0 +1,138 @@
+package verify
+
+import (
+	"math"
+
+	"github.com/qpkit/qpkit/qp"
+)
+
+// ray checks Cr = 0, Ar ≥ 0, and that f falls without end along r. Each row of
+// B and of G is held against its own norm.
+func (m *model) ray(s qp.Solution, tol Tolerance, f *findings) {
+	size := normInf(s.Ray)
+	if size == 0 {
+		f.add("ray", "every element is zero")
+		return
+	}
+	r, unit := direction(s.Ray)
+	size /= unit
+	given := m.follow(r, s.X)
+	// off is the ray's own error, as far as its residuals show it.
+	off := 0.0
+	hold := func(quantity string, miss, tau float64, vals []float64, at element, to *findings) {
+		norm := norm1(vals)
+		b := newBound(0, tau, norm+tol.Absolute/tau, norm, norm, 0)
+		if miss /= size; !(miss <= b.limit) {
+			to.breaks("ray", quantity, miss, b, at)
+		} else if miss > 0 {
+			off = max(off, miss/norm)
+		}
+	}
+	for i := range m.m {
+		_, vals := m.row(i)
+		quantity := "−Ar/‖r‖"
+		if i < m.eq {
+			quantity = "|Cr|/‖r‖"
+		}
+		hold(quantity, m.leaves(i, &given.br[i]), tol.Feasibility, vals, m.rowName(i), f)
+	}
+	bent, normGr := new(findings), 0.0
+	for j := range m.n {
+		_, vals := m.G.Row(j)
+		hold("|Gr|/‖r‖", given.gr[j].size(), tol.Optimality, vals, element{"x", j}, bent)
+		normGr = max(normGr, given.gr[j].size())
+	}
+	// Only an indefinite G lets f fall along a ray with Gr ≠ 0. An error in such
+	// a ray moves rᵀGr in proportion to Gr.
+	flat := rounding*given.bendTerms + tol.Optimality*normGr*size
+	falls := given.bend < -flat || given.bend <= flat && bent.any() && given.slopeAtX.value() < -tol.Optimality*given.slopeAtX.terms
+	if !falls {
+		f.take(bent)
+		f.gross = f.gross || bent.gross
+	}
+
+	c := given
+	for level := range noiseLevels(max(tol.Optimality, tol.Feasibility)) {
+		if dropSmall(r, level*size) {
+			c = m.follow(r, s.X)
+		}
+		if c.proves(tol) {
+			return
+		}
+	}
+	r, _ = direction(s.Ray)
+	dropSmall(r, 4*off*size)
+	var slope total
+	slope.addDot(1, m.Q, r)
+	if least := (16*epsilon + off) * slope.terms; falls || slope.value() < -least {
+		f.doubt().add("ray", "its residuals are small in norm, but not beside their own terms, so it may end far out")
+	} else {
+		f.add("ray", "qᵀr/‖r‖ = %.1e, want below %.1e", slope.value()/size, 0-least/size)
+	}
+}
+
+// dropSmall zeroes the elements up to a size, and reports whether there were any.
+func dropSmall(v []float64, size float64) (dropped bool) {
+	for j, x := range v {
+		if x != 0 && math.Abs(x) <= size {
+			v[j], dropped = 0, true
+		}
+	}
+	return dropped
+}
+
+// leaves returns how fast a ray leaves row i, given Bᵢr.
+func (m *model) leaves(i int, along *total) float64 {
+	if i < m.eq {
+		return along.size()
+	}
+	return along.unsure() - along.value()
+}
+
+// A course is how the rows and f change along a ray r.
+type course struct {
+	*model
+	br, gr []total
+	// slope is qᵀr and slopeAtX is (Gx + q)ᵀr, or 0 without an x.
+	slope, slopeAtX total
+	// bend is rᵀGr, and bendTerms is |r|ᵀ|G||r|.
+	bend, bendTerms float64
+}
+
+func (m *model) follow(r, x []float64) *course {
+	c := &course{model: m, br: totals(m.row, m.m, r), gr: totals(m.G.Row, m.n, r)}
+	c.slope.addDot(1, m.Q, r)
+	for j, v := range r {
+		c.bend, c.bendTerms = c.bend+v*c.gr[j].value(), c.bendTerms+math.Abs(v)*c.gr[j].terms
+	}
+	if len(x) > 0 {
+		c.slopeAtX = c.slope
+		for j, v := range x {
+			c.slopeAtX.add(v, c.gr[j].value())
+		}
+	}
+	return c
+}
+
+// proves reports whether r is a ray of a problem whose entries are each within
+// √τ of these, with a fall in f that so large a change could not cause.
+func (c *course) proves(tol Tolerance) bool {
+	var rows, curved float64
+	for i := range c.br {
+		rows = max(rows, c.leaves(i, &c.br[i])/orOne(c.br[i].terms))
+	}
+	for j := range c.gr {
+		curved = max(curved, c.gr[j].size()/orOne(c.gr[j].terms))
+	}
+	margin := 16*epsilon + 2*rows
+	switch {
+	case !(rows <= root(tol.Feasibility)):
+		return false
+	case c.bend < -(rounding+margin)*c.bendTerms:
+		return true
+	case curved <= root(tol.Optimality):
+		// An error in a null vector of G shows in rᵀGr only by its square.
+		return c.bend <= (rounding+tol.Optimality*tol.Optimality)*c.bendTerms && c.slope.value() < -(margin+2*curved)*c.slope.terms
+	}
+	return c.bend <= rounding*c.bendTerms && c.slopeAtX.value() < -(margin+tol.Optimality)*c.slopeAtX.terms
+}

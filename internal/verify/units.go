@@ -1,0 +1,80 @@
+package verify
+
+import (
+	"slices"
+
+	"github.com/qpkit/qpkit/qp"
+)
+
+// unscaled undoes p.Scaling, so that a tolerance means the same for every row
+// and variable however unevenly they were scaled.
+func unscaled(p *qp.Problem) *qp.Problem {
+	if p.Scaling == nil {
+		return p
+	}
+	u, s, eq := p.Clone(), units{p.Scaling}, len(p.D)
+	divide := func(a *qp.Matrix, rowFactor func(int) float64) {
+		for i := 0; a != nil && i < a.Rows; i++ {
+			cols, vals := a.Row(i)
+			for k, j := range cols {
+				vals[k] /= rowFactor(i) * s.col(int(j))
+			}
+		}
+	}
+	divide(u.G, func(i int) float64 { return s.objective() * s.col(i) })
+	divide(u.C, s.row)
+	divide(u.A, func(i int) float64 { return s.row(eq + i) })
+	u.Q = mapped(p.Q, func(j int) float64 { return 1 / (s.objective() * s.col(j)) })
+	u.D = mapped(p.D, func(i int) float64 { return 1 / s.row(i) })
+	u.B = mapped(p.B, func(i int) float64 { return 1 / s.row(eq+i) })
+	u.Objective /= s.objective()
+	u.Optimum, u.Certificate = s.answer(p.Optimum, eq), s.answer(p.Certificate, eq)
+	return u
+}
+
+// units reads a Scaling.
+type units struct{ *qp.Scaling }
+
+func (s units) row(i int) float64 { return factorAt(s.Rows, i) }
+func (s units) col(j int) float64 { return factorAt(s.Cols, j) }
+func (s units) objective() float64 {
+	return orOne(s.Objective)
+}
+
+func factorAt(factors []float64, i int) float64 {
+	if i >= len(factors) {
+		return 1
+	}
+	return factors[i]
+}
+
+// answer returns a in the units from before the scaling.
+func (s units) answer(a qp.Solution, eq int) qp.Solution {
+	if s.Scaling == nil {
+		return a
+	}
+	a.X, a.Ray = mapped(a.X, s.col), mapped(a.Ray, s.col)
+	a.Mu = mapped(a.Mu, func(i int) float64 { return s.row(i) / s.objective() })
+	a.Lambda = mapped(a.Lambda, func(i int) float64 { return s.row(eq+i) / s.objective() })
+	return a
+}
+
+func mapped(v []float64, factor func(int) float64) []float64 {
+	v = slices.Clone(v)
+	for i := range v {
+		v[i] *= factor(i)
+	}
+	return v
+}
+
+// one is the length that counts as 1 for an absolute tolerance. It is less in a
+// problem that was made tiny on purpose, by scale.x, which leaves no Scaling.
+func (m *model) one() float64 {
+	switch {
+	case m.Spec != nil:
+		return min(1, orOne(m.Spec.Scale.X))
+	case m.Traits.Has(qp.TraitBadlyScaled):
+		return min(1, orOne(16*max(normInf(m.Optimum.X), normInf(m.Certificate.X))))
+	}
+	return 1
+}

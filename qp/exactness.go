@@ -1,0 +1,238 @@
+package qp
+
+import (
+	"math"
+	"math/big"
+	"slices"
+)
+
+// ExactStatus reports whether Status is sure to be true of the stored numbers in
+// exact arithmetic, with G semidefinite if the problem is convex. It is false
+// if the status is not known. p must be valid.
+//
+// Otherwise the status holds only to rounding. A row that is a rounded sum of
+// others may contradict them, and a rounded singular G may curve down a little,
+// so an exact solver can rightly give another answer. A floating-point solver
+// should still give the stated one.
+func (p *Problem) ExactStatus() bool {
+	switch p.Status {
+	case StatusOptimal:
+		// A unique optimum of a convex problem keeps the objective bounded.
+		sharp := !p.Traits.Has(TraitSingular) || p.UniqueX && p.multipliersStand() || isZero(p.Q)
+		return p.convexExactly() && (sharp && p.rowsStand() || p.meetsExactly(p.Optimum.X, false) && p.stationaryExactly())
+	case StatusLocal:
+		return p.rowsStand() && (p.Spec == nil || p.multipliersStand()) || p.meetsExactly(p.Optimum.X, false) && p.stationaryExactly()
+	case StatusInfeasible:
+		return p.conflictStands() || p.forceIsExactly(p.Certificate, nil)
+	case StatusUnbounded:
+		c := p.Certificate
+		flat := func() bool { return eachRow(p.G, func(i int) bool { return exactRow(p.G, i, c.Ray, 0).Sign() == 0 }) }
+		return p.convexExactly() && (p.Spec != nil && p.rowsStand() || p.meetsExactly(c.X, false)) &&
+			(p.rayStands() || p.meetsExactly(c.Ray, true) && flat())
+	}
+	return false
+}
+
+func isZero(v []float64) bool {
+	return !slices.ContainsFunc(v, func(x float64) bool { return x != 0 })
+}
+
+func eachRow(m *Matrix, holds func(i int) bool) bool {
+	for i := range m.Rows {
+		if !holds(i) {
+			return false
+		}
+	}
+	return true
+}
+
+// safeCond is the magnification up to which rounding the data flips no sign.
+const safeCond = 1e13
+
+// spread returns the condition number that a resolved Spec gives a spectrum, or 1.
+func spread(cond float64, values []float64) float64 {
+	least, most := math.Inf(1), 0.0
+	for _, v := range values {
+		if v != 0 {
+			least, most = min(least, math.Abs(v)), max(most, math.Abs(v))
+		}
+	}
+	return max(1, cond, most/least)
+}
+
+func (s *Spec) rowCond() float64 { return spread(s.Binding.Cond, s.Binding.Values) }
+
+// rowsStand reports whether rounding leaves the rows feasible: the binding ones
+// are independent but for exact copies, or leave room on one side.
+func (p *Problem) rowsStand() bool {
+	s := p.Spec
+	if s == nil {
+		return p.Traits&(TraitDependent|TraitTight) == 0
+	}
+	// A sum of rows has room unless all its terms may be equalities.
+	d, equalities := s.Degenerate, s.Eq+s.Bounds.Fixed
+	roomy := equalities == 0 || equalities == 1 && s.Active-d.Weak+s.Bounds.Active > 0
+	return d.DependentEq == 0 && !d.SinglePoint && (d.Dependent == 0 || roomy) &&
+		s.rowCond() <= safeCond/100 && (d.Tight == 0 || s.rowCond() <= safeCond*d.Slack)
+}
+
+// multipliersStand reports whether rounding leaves the multipliers their signs.
+func (p *Problem) multipliersStand() bool {
+	s := p.Spec
+	return s != nil && s.NDeg != nil && math.Pow10(*s.NDeg)*s.rowCond()*spread(s.Hessian.Cond, s.Hessian.Values) <= safeCond
+}
+
+// conflictStands reports whether the rows in conflict leave no direction along
+// which a far point could make use of their rounding.
+func (p *Problem) conflictStands() bool {
+	s := p.Spec
+	if s == nil || s.rowCond() > safeCond*min(1, s.Infeasible.Margin) {
+		return false
+	}
+	c, a := p.rows()
+	touched, rows := map[int32]bool{}, 0
+	for which, y := range [...][]float64{p.Certificate.Mu, p.Certificate.Lambda} {
+		for i, v := range y {
+			if cols, _ := [...]*Matrix{c, a}[which].Row(i); v != 0 {
+				rows++
+				for _, j := range cols {
+					touched[j] = true
+				}
+			}
+		}
+	}
+	return rows == len(touched)+1 || s.Eq+s.Bounds.Fixed == s.N
+}
+
+// rayStands reports whether a linear program has a true ray near the stored one:
+// each row is clearly left behind, or is one of the independent binding ones.
+func (p *Problem) rayStands() bool {
+	if s := p.Spec; s == nil || p.G.NNZ() > 0 || !p.rowsStand() || s.Degenerate.Dependent+s.Degenerate.Tight > 0 {
+		return false
+	}
+	_, a := p.rows()
+	along, at := a.MulVec(p.Certificate.Ray), a.MulVec(p.Certificate.X)
+	return eachRow(a, func(i int) bool {
+		cols, vals := a.Row(i)
+		var ray, point float64
+		for k, j := range cols {
+			ray, point = max(ray, math.Abs(vals[k]*p.Certificate.Ray[j])), max(point, math.Abs(vals[k]*p.Certificate.X[j]))
+		}
+		return along[i] > 1e-3*ray && ray > 1e-8*largestTerm(p, vals) || math.Abs(at[i]-p.B[i]) <= 1e-12*point
+	})
+}
+
+// largestTerm bounds a row's largest term on a ray of length 1.
+func largestTerm(p *Problem, vals []float64) (most float64) {
+	for _, v := range vals {
+		most = max(most, math.Abs(v))
+	}
+	if p.Scaling != nil && p.Scaling.Cols != nil {
+		most /= slices.Min(p.Scaling.Cols)
+	}
+	return most
+}
+
+// mostEliminated bounds the variables of a G that is factored in rationals.
+const mostEliminated = 30
+
+// convexExactly reports whether the stored G is sure to be semidefinite.
+func (p *Problem) convexExactly() bool {
+	var used []int
+	for j := range p.G.Rows {
+		if cols, _ := p.G.Row(j); len(cols) > 0 {
+			used = append(used, j)
+		}
+	}
+	if s := p.Spec; s != nil && s.Hessian.Rank != nil {
+		return *s.Hessian.Rank == len(used) && s.Hessian.Negative == 0 && spread(s.Hessian.Cond, s.Hessian.Values) <= safeCond
+	}
+	if len(used) > mostEliminated || p.Traits&(TraitSingular|TraitNonconvex) == 0 && p.Status == StatusOptimal {
+		return p.Traits&(TraitSingular|TraitNonconvex) == 0
+	}
+	g := make([][]*big.Rat, len(used))
+	for i := range g {
+		for _, j := range used[:i+1] {
+			g[i] = append(g[i], rational(p.G.At(used[i], j)))
+		}
+	}
+	for k := range g {
+		pivot := g[k][k]
+		if pivot.Sign() < 0 {
+			return false
+		}
+		for i := k + 1; i < len(g); i++ {
+			if g[i][k].Sign() == 0 {
+				continue
+			} else if pivot.Sign() == 0 {
+				return false
+			}
+			factor := new(big.Rat).Quo(g[i][k], pivot)
+			for j := k + 1; j <= i; j++ {
+				g[i][j].Sub(g[i][j], new(big.Rat).Mul(factor, g[j][k]))
+			}
+		}
+	}
+	return true
+}
+
+func rational(v float64) *big.Rat { return new(big.Rat).SetFloat64(v) }
+
+// exactRow returns row i of m times x, less side.
+func exactRow(m *Matrix, i int, x []float64, side float64) *big.Rat {
+	sum := rational(-side)
+	cols, vals := m.Row(i)
+	for k, j := range cols {
+		term := rational(vals[k])
+		sum.Add(sum, term.Mul(term, rational(x[j])))
+	}
+	return sum
+}
+
+// meetsExactly reports whether a point or a ray meets the rows, and with equality
+// those that have a multiplier at the optimum.
+func (p *Problem) meetsExactly(x []float64, ray bool) bool {
+	c, a := p.rows()
+	sign := func(m *Matrix, i int, sides []float64) int {
+		if ray {
+			return exactRow(m, i, x, 0).Sign()
+		}
+		return exactRow(m, i, x, sides[i]).Sign()
+	}
+	return eachRow(c, func(i int) bool { return sign(c, i, p.D) == 0 }) && eachRow(a, func(i int) bool {
+		s := sign(a, i, p.B)
+		return s == 0 || s > 0 && (p.Status == StatusUnbounded || p.Optimum.Lambda[i] == 0)
+	})
+}
+
+func (p *Problem) stationaryExactly() bool { return p.forceIsExactly(p.Optimum, p.Optimum.X) }
+
+// forceIsExactly reports whether the multipliers of s give Cᵀμ + Aᵀλ = Gx + q,
+// or 0 if x is nil.
+func (p *Problem) forceIsExactly(s Solution, x []float64) bool {
+	c, a := p.rows()
+	force := map[int32]*big.Rat{}
+	for which, y := range [...][]float64{s.Mu, s.Lambda} {
+		for i, v := range y {
+			cols, vals := [...]*Matrix{c, a}[which].Row(i)
+			for k := 0; k < len(cols) && v != 0; k++ {
+				term := rational(vals[k])
+				if term.Mul(term, rational(v)); force[cols[k]] != nil {
+					term.Add(term, force[cols[k]])
+				}
+				force[cols[k]] = term
+			}
+		}
+	}
+	zero := new(big.Rat)
+	return eachRow(p.G, func(j int) bool {
+		got, want := force[int32(j)], zero
+		if got == nil {
+			got = zero
+		}
+		if x != nil {
+			want = exactRow(p.G, j, x, -p.Q[j])
+		}
+		return got.Cmp(want) == 0
+	})
+}
