@@ -17,6 +17,7 @@ var (
 	clp    = runner.Command{"/usr/bin/python3", "clp.py", "{qps}", "{answer}"}
 	highs  = runner.Command{"node", "highs.js", "{qps}", "{answer}"}
 	cvxopt = runner.Command{"/usr/bin/python3", "cvxopt_qp.py", "{json}", "{answer}"}
+	scs    = runner.Command{"node", "scs.js", "{json}", "{answer}"}
 )
 
 func needClp(t *testing.T) {
@@ -26,6 +27,10 @@ func needClp(t *testing.T) {
 
 func needHiGHS(t *testing.T) {
 	outside.Need(t, "Node.js, and npm ci in this folder", "node", "-e", `require.resolve("highs")`)
+}
+
+func needSCS(t *testing.T) {
+	outside.Need(t, "Node.js, and npm ci in this folder", "node", "-e", `require.resolve("scs-solver")`)
 }
 
 func needCVXOPT(t *testing.T) {
@@ -49,6 +54,7 @@ func TestAdapters(t *testing.T) {
 	specs := map[string]qp.Spec{
 		"rows":       {N: 8, Eq: 2, Ineq: 6, Active: 3},
 		"bounds":     {N: 14, Eq: 2, Ineq: 6, Active: 2, Bounds: bounds},
+		"no rows":    {N: 3},
 		"linear":     {N: 4, Eq: 1, Ineq: 6, Active: 3, Hessian: linear},
 		"infeasible": {N: 4, Eq: 1, Ineq: 6, Active: 3, Hessian: linear, Infeasible: qp.InfeasibleSpec{Margin: 1}},
 		"unbounded":  {N: 4, Eq: 1, Ineq: 6, Active: 2, Hessian: linear, Unbounded: true},
@@ -58,10 +64,12 @@ func TestAdapters(t *testing.T) {
 		command      runner.Command
 		need         func(*testing.T)
 		certificates bool
+		tolerance    verify.Tolerance
 	}{
-		{"clp", clp, needClp, false},
-		{"highs", highs, needHiGHS, true},
-		{"cvxopt", cvxopt, needCVXOPT, true},
+		{"clp", clp, needClp, false, verify.InteriorPoint},
+		{"highs", highs, needHiGHS, true, verify.InteriorPoint},
+		{"cvxopt", cvxopt, needCVXOPT, true, verify.InteriorPoint},
+		{"scs", scs, needSCS, false, verify.FirstOrder},
 	} {
 		t.Run(solver.name, func(t *testing.T) {
 			t.Parallel()
@@ -69,11 +77,11 @@ func TestAdapters(t *testing.T) {
 			for name, spec := range specs {
 				p := qp.MustGenerate(spec)
 				a := attempt(t, solver.command, p)
-				if r := regress.Judge(p, a, verify.InteriorPoint); r.Outcome != regress.Solved {
+				if r := regress.Judge(p, a, solver.tolerance); r.Outcome != regress.Solved {
 					t.Errorf("%s: %s", name, r.Summary())
 				}
 				proved := len(a.Solution.Lambda)+len(a.Solution.Ray) > 0
-				if !proved && (p.Status == qp.StatusOptimal || solver.certificates) {
+				if !proved && len(p.B) > 0 && (p.Status == qp.StatusOptimal || solver.certificates) {
 					t.Errorf("%s: the answer has no multipliers or certificate", name)
 				}
 			}
@@ -106,6 +114,7 @@ func TestOptions(t *testing.T) {
 		"clp":    {append(clp, "-maxIterations", "1", "-primalS"), append(clp, "-typo", "-barrier"), needClp},
 		"highs":  {append(highs, "qp_iteration_limit=1"), append(highs, "typo=1"), needHiGHS},
 		"cvxopt": {append(cvxopt, "maxiters=1"), append(cvxopt, "typo=1"), needCVXOPT},
+		"scs":    {append(scs, "maxIters=1"), append(scs, "typo=1"), needSCS},
 	} {
 		t.Run(name, func(t *testing.T) {
 			solver.need(t)

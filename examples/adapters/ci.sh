@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs HiGHS and the JavaScript linters, and lints the adapters and the
+# Installs HiGHS, SCS and the JavaScript linters, and lints the adapters and the
 # programs that read the exports back. It needs npm, flake8, mypy and shellcheck.
 set -euo pipefail
 cd "$(dirname "$0")"

@@ -1,11 +1,13 @@
-"""Solve a JSON problem with CVXOPT and write a qpfixture answer file.
+"""Solve JSON problems with CVXOPT and write qpfixture answers.
 
-usage: cvxopt_qp.py PROBLEM.json ANSWER.json [OPTION=VALUE...]
+usage: cvxopt_qp.py [PROBLEM.json ANSWER.json] [OPTION=VALUE...]
 
+Without files it reads a problem a line, and writes an answer a line.
 The options are CVXOPT's, such as reltol=1e-9 or kktsolver=ldl.
 """
 
 import json
+import re
 import sys
 import time
 from pathlib import Path
@@ -32,7 +34,7 @@ def solve(p: dict[str, Any], options: dict[str, object]) -> dict[str, object]:
     # CVXOPT takes -Ax <= -b, and its y is -mu.
     rows = -sparse(p["A"]), -vector(p["b"]), sparse(p["C"]), vector(p["d"])
     G, q = sparse(p["G"]), vector(p["q"])
-    settings = {"kktsolver": options.pop("kktsolver", None), "options": options}
+    settings = {"kktsolver": options.get("kktsolver"), "options": options}
     start = time.process_time()
     try:
         # Only the LP solver detects that there is no optimum.
@@ -59,17 +61,24 @@ def translate(result: dict[str, Any]) -> dict[str, object]:
 
 
 def main() -> None:
-    if len(sys.argv) < 3 or not all("=" in word for word in sys.argv[3:]):
+    files, words = sys.argv[1:3], sys.argv[3:]
+    if all(re.match(r"\w+=", word) for word in files):
+        files, words = [], sys.argv[1:]
+    if len(files) == 1 or not all("=" in word for word in words):
         sys.exit(__doc__)
     options: dict[str, object] = {"show_progress": False}
-    for word in sys.argv[3:]:
+    for word in words:
         name, _, value = word.partition("=")
         try:
             options[name] = OPTIONS[name](value)
         except (KeyError, ValueError):
             sys.exit(f"bad option {word}: want a value for one of {', '.join(OPTIONS)}")
-    answer = solve(json.loads(Path(sys.argv[1]).read_bytes()), options)
-    Path(sys.argv[2]).write_text(json.dumps(answer))
+    if files:
+        answer = solve(json.loads(Path(files[0]).read_bytes()), options)
+        Path(files[1]).write_text(json.dumps(answer))
+        return
+    for line in sys.stdin:
+        print(json.dumps(solve(json.loads(line), options)), flush=True)
 
 
 if __name__ == "__main__":

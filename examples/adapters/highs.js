@@ -1,23 +1,16 @@
-// Solves a QPS file with HiGHS and writes a qpfixture answer file.
+// Solves QPS or JSON problems with HiGHS and writes qpfixture answers.
 
-import { readFileSync, writeFileSync } from "node:fs";
 import process from "node:process";
 import loadHighs from "highs";
+import { byColumns, entries, main, timed } from "./adapter.js";
 
-const usage = `usage: node highs.js PROBLEM.qps ANSWER.json [OPTION=VALUE...]
+const usage = `usage: node highs.js [PROBLEM.qps ANSWER.json] [OPTION=VALUE...]
 
+Without files it reads a JSON problem a line, and writes an answer a line.
 The options are those of HiGHS, such as qp_regularization_value=0.
 `;
 
-/**
- * @typedef {object} Answer
- * @property {"optimal" | "infeasible" | "unbounded" | "gave-up"} status
- * @property {number[]} [x]
- * @property {number[]} [row_duals]
- * @property {number[]} [column_duals]
- * @property {number[]} [ray]
- * @property {string} [message]
- */
+/** @typedef {import("./adapter.js").Answer} Answer */
 
 /**
  * Completes a dual ray y to a Farkas certificate, Fᵀy + z = 0.
@@ -65,49 +58,57 @@ function translate(highs, model) {
 }
 
 /**
- * @param {string} path
- * @param {string[]} options
+ * States a JSON problem with free variables, and a row for each row of C and A.
+ * @param {import("./adapter.js").Problem} p
+ * @returns {import("highs").ModelData}
  */
-async function solve(path, options) {
-  /** @type {string[]} */
-  const reasons = [];
-  const highs = await loadHighs({
-    print(line) {
-      process.stdout.write(`${line}\n`);
-      const reason = /^(?:ERROR|QP solver model status):\s*(.*)/.exec(line);
-      if (reason) {
-        reasons.push(reason[1]);
-      }
-    },
-  });
-  return highs.withModel((model) => {
-    for (const word of options) {
-      const [name, value] = word.split(/=(.*)/s);
+function modelData({ n, eq, ineq, G, q, C, d, A, b }) {
+  const size = { numCols: n, numRows: eq + ineq };
+  const lower = entries(G).filter(([i, j]) => i >= j);
+  return {
+    ...size,
+    colCost: q,
+    colLower: q.map(() => -Infinity),
+    colUpper: q.map(() => Infinity),
+    rowLower: [...d, ...b],
+    rowUpper: [...d, ...b.map(() => Infinity)],
+    matrix: { format: "csc", ...size, ...byColumns(n, [...entries(C), ...entries(A, eq)]) },
+    hessian: lower.length > 0 ? { format: "triangular", dimension: n, ...byColumns(n, lower) } : undefined,
+  };
+}
+
+/** @type {string[]} */
+const reasons = [];
+const highs = await loadHighs({
+  print(line) {
+    process.stdout.write(`${line}\n`);
+    const reason = /^(?:ERROR|QP solver model status):\s*(.*)/.exec(line);
+    if (reason) {
+      reasons.push(reason[1]);
+    }
+  },
+});
+
+await main("highs.js", usage, (text, options) =>
+  highs.withModel((model) => {
+    reasons.length = 0;
+    for (const [name, value] of options) {
       try {
         model.options.set(name, typeof model.options.get(name) === "string" ? value : JSON.parse(value));
       } catch (cause) {
-        throw new Error(`bad option ${word}: ${reasons[0] ?? cause}`, { cause });
+        throw new Error(`bad option ${name}=${value}: ${reasons[0] ?? cause}`, { cause });
       }
     }
-    model.readModel({ format: "mps", data: readFileSync(path) });
-    const start = process.cpuUsage();
+    const p = text.startsWith("{") ? JSON.parse(text) : undefined;
+    if (p) {
+      model.passModel(modelData(p));
+    } else {
+      model.readModel({ format: "mps", data: text });
+    }
     // The raw call reports a failed solve in the model's status, where run would throw.
-    model.raw.run();
-    const { user, system } = process.cpuUsage(start);
-    const answer = translate(highs, model);
-    return { ...answer, message: reasons[0] ?? answer.message, seconds: (user + system) / 1e6 };
-  });
-}
-
-const [problemPath, answerPath, ...options] = process.argv.slice(2);
-if (!answerPath || !options.every((word) => word.includes("="))) {
-  process.stderr.write(usage);
-  process.exit(2);
-}
-try {
-  writeFileSync(answerPath, JSON.stringify(await solve(problemPath, options)));
-} catch (error) {
-  // Left uncaught, it would print the whole of the minified module.
-  process.stderr.write(`highs.js: ${error}\n`);
-  process.exitCode = 1;
-}
+    const [, seconds] = timed(() => model.raw.run());
+    const { row_duals, column_duals, ...answer } = translate(highs, model);
+    const duals = p ? { mu: row_duals?.slice(0, p.eq), lambda: row_duals?.slice(p.eq) } : { row_duals, column_duals };
+    return { ...answer, ...duals, message: reasons[0] ?? answer.message, seconds };
+  }),
+);
