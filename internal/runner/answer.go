@@ -54,6 +54,13 @@ func parseAnswer(data []byte) (answer, error) {
 	return a, nil
 }
 
+// ReadAnswer reads the text of an answer to p, which must be valid.
+func ReadAnswer(p *qp.Problem, data []byte) (regress.Attempt, error) {
+	var a regress.Attempt
+	err := fill(&a, p, data, int64(len(data)))
+	return a, err
+}
+
 // solution puts a in p's terms.
 func (a answer) solution(p *qp.Problem) (qp.Solution, error) {
 	if a.Status == "" {

@@ -1,0 +1,126 @@
+package trial
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"testing"
+	"time"
+
+	"github.com/qpkit/qpkit/corpus"
+	"github.com/qpkit/qpkit/qp"
+	"github.com/qpkit/qpkit/qptest"
+)
+
+var (
+	draws    = flag.Int("draws", 300, "how many problems to draw for each solver")
+	first    = flag.Int("first", 0, "the seed of the first draw")
+	families = flag.Uint("families", 0, "the families to add to the plain class, as a qptest.Family bit mask")
+)
+
+// shown is how many outcomes of a kind are printed for a solver.
+const shown = 10
+
+// A trial is a problem, and how long a solver may take for it.
+type trial struct {
+	name    string
+	problem *qp.Problem
+	timeout time.Duration
+}
+
+func trials(t *testing.T) (all []trial) {
+	class := qptest.Class{Families: qptest.Family(*families)}
+	for _, name := range []string{"default", "edge"} {
+		suite, err := corpus.Suite(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, p := range suite {
+			if class.Contains(p) {
+				all = append(all, trial{name + "/" + p.Name, p, 10 * time.Second})
+			}
+		}
+	}
+	problems := qptest.Problems(class)
+	for i := *first; i < *first+*draws; i++ {
+		all = append(all, trial{fmt.Sprint("draw ", i), problems.Example(i), 2 * time.Second})
+	}
+	return all
+}
+
+// ask gives solve the data of the problem, and nothing else.
+func (tr trial) ask(ctx context.Context, solve qptest.Solver) (qp.Solution, error) {
+	ctx, cancel := context.WithTimeout(ctx, tr.timeout)
+	defer cancel()
+	p := tr.problem.Clone()
+	return solve(ctx, &qp.Problem{G: p.G, C: p.C, A: p.A, Q: p.Q, D: p.D, B: p.B}, nil)
+}
+
+// blame checks s whole, and an optimum again without its multipliers.
+func blame(p *qp.Problem, s qp.Solution, tol qptest.Tolerance) error {
+	if err := qptest.CheckSolution(p, s, tol); err != nil {
+		return err
+	}
+	if s.Status != qp.StatusOptimal {
+		return nil
+	}
+	if err := qptest.CheckSolution(p, qp.Solution{Status: s.Status, X: s.X}, tol); err != nil {
+		return fmt.Errorf("with x alone: %w", err)
+	}
+	return nil
+}
+
+// An answer may be blamed only if it breaks its solver's own stopping rule.
+func TestRealSolversAreNotBlamed(t *testing.T) {
+	all := trials(t)
+	for _, solver := range []struct {
+		name      string
+		start     func(*testing.T) qptest.Solver
+		tolerance qptest.Tolerance
+		rule      rule
+	}{
+		{"cvxopt", cvxopt, qptest.InteriorPoint, cvxoptRule},
+		{"highs", node("highs.js", "highs"), qptest.InteriorPoint, highsRule},
+		{"scs", node("scs.js", "scs-solver"), qptest.FirstOrder, scsRule},
+		{"admm", func(*testing.T) qptest.Solver { return admm }, qptest.FirstOrder, osqpRule},
+	} {
+		t.Run(solver.name, func(t *testing.T) {
+			solve := solver.start(t)
+			var passed, lucky, gaveUp, broke int
+			var wronged []string
+			for _, tr := range all {
+				s, err := tr.ask(t.Context(), solve)
+				if err != nil {
+					if gaveUp++; gaveUp <= shown {
+						t.Logf("%s: gave up: %v", tr.name, err)
+					}
+					continue
+				}
+				err = blame(tr.problem, s, solver.tolerance)
+				switch breach := solver.rule.breach(tr.problem, s); {
+				case err == nil:
+					if passed++; breach != "" {
+						lucky++
+					}
+				case breach != "":
+					if broke++; broke <= shown {
+						t.Logf("%s: blamed, and its answer %q breaks its own rule: %s", tr.name, s.Status, breach)
+					}
+				default:
+					if wronged = append(wronged, tr.name); len(wronged) <= shown {
+						t.Errorf("%s: the answer keeps the solver's own rule, and is blamed: %v\n%#v\n%#v", tr.name, err, tr.problem, s)
+					}
+				}
+			}
+			// If many answers that pass break the rule, it excuses too much.
+			t.Logf("of %d: %d passed (%d of them break its own rule), %d gave up, %d blamed and breaking its own rule, %d blamed wrongly",
+				len(all), passed, lucky, gaveUp, broke, len(wronged))
+			if len(wronged) > shown {
+				t.Errorf("also blamed wrongly: %q", wronged[shown:min(len(wronged), 10*shown)])
+			}
+			if 5*passed < 4*len(all) {
+				t.Errorf("only %d of %d answers pass; want 80%%", passed, len(all))
+			}
+		})
+	}
+}
