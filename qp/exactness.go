@@ -15,19 +15,22 @@ import (
 // so an exact solver can rightly give another answer. A floating-point solver
 // should still give the stated one.
 func (p *Problem) ExactStatus() bool {
+	if p.Status == "" || p.Status != StatusLocal && !p.Traits.Has(TraitNonconvex) && !p.convexExactly() {
+		return false
+	}
 	switch p.Status {
 	case StatusOptimal:
 		// A unique optimum of a convex problem keeps the objective bounded.
 		sharp := !p.Traits.Has(TraitSingular) || p.UniqueX && p.multipliersStand() || isZero(p.Q)
-		return p.convexExactly() && (sharp && p.rowsStand() || p.meetsExactly(p.Optimum.X, false) && p.stationaryExactly())
+		return sharp && p.rowsStand() || p.optimalExactly()
 	case StatusLocal:
-		return p.rowsStand() && (p.Spec == nil || p.multipliersStand()) || p.meetsExactly(p.Optimum.X, false) && p.stationaryExactly()
+		return p.rowsStand() && (p.Spec == nil || p.multipliersStand()) || p.optimalExactly()
 	case StatusInfeasible:
 		return p.conflictStands() || p.forceIsExactly(p.Certificate, nil)
 	case StatusUnbounded:
 		c := p.Certificate
 		flat := func() bool { return eachRow(p.G, func(i int) bool { return exactRow(p.G, i, c.Ray, 0).Sign() == 0 }) }
-		return p.convexExactly() && (p.Spec != nil && p.rowsStand() || p.meetsExactly(c.X, false)) &&
+		return (p.Spec != nil && p.rowsStand() || p.meetsExactly(c.X, false)) &&
 			(p.rayStands() || p.meetsExactly(c.Ray, true) && flat())
 	}
 	return false
@@ -205,7 +208,9 @@ func (p *Problem) meetsExactly(x []float64, ray bool) bool {
 	})
 }
 
-func (p *Problem) stationaryExactly() bool { return p.forceIsExactly(p.Optimum, p.Optimum.X) }
+func (p *Problem) optimalExactly() bool {
+	return p.meetsExactly(p.Optimum.X, false) && p.forceIsExactly(p.Optimum, p.Optimum.X)
+}
 
 // forceIsExactly reports whether the multipliers of s give Cᵀμ + Aᵀλ = Gx + q,
 // or 0 if x is nil.

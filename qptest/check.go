@@ -110,8 +110,8 @@ func check(judge func(*qp.Problem, qp.Solution, verify.Tolerance) error, p *qp.P
 
 // hintLine returns the hint that the evidence supports, or "".
 func hintLine(evidence *hint.Evidence) string {
-	switch h, ok := evidence.Hint(); {
-	case !ok:
+	switch h, mended := evidence.Hint(); {
+	case mended == nil:
 		return ""
 	case h.See == "":
 		return "hint: " + h.Text

@@ -35,7 +35,7 @@ func wellScaled(p *qp.Problem, evenly bool) bool {
 	if x := knownPoint(p); len(x) > 0 {
 		gradient, rows = max(gradient, largest(p.G.MulVec(x))), largest(b.MulVec(x))
 	}
-	if tiny(p, 1.0/16) || max(gradient, largest(p.G.Data), largest(b.Data), largest(knownPoint(p))) > normwise {
+	if tiny(p, 1.0/16) || max(gradient, largest(p.G.Data), largest(b.Data)) > normwise || largest(knownPoint(p)) > 8 {
 		return false
 	}
 	even := func(m *qp.Matrix, norm float64) bool {

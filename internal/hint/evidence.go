@@ -8,58 +8,62 @@ import (
 	"github.com/qpkit/qpkit/qp"
 )
 
-// Right answers are kept, to be tried only if a hint is in question. These bound
-// how many, and their nonzeros.
+// Answers are kept, to be weighed only if a hint is asked for. These bound how
+// many of each kind, and the nonzeros of their problems.
 const (
-	mostKept    = 100
-	largestKept = 20_000
+	mostKept     = 200
+	mostNonzeros = 4_000_000
 )
 
 // Evidence weighs one solver's answers. A mistake is named only if it makes a
 // plainly wrong answer pass, and leaves none plainly wrong. The zero value is ready.
 type Evidence struct {
-	// explains and refuted have a bit for each mistake.
-	explains, refuted uint
-	tol               verify.Tolerance
-	right             []answer
+	tol          verify.Tolerance
+	right, wrong []answer
+	nonzeros     int
 }
 
 // Add takes an answer, and its verdict at a valid tolerance that is the same for all.
 func (e *Evidence) Add(p *qp.Problem, s qp.Solution, tol verify.Tolerance, verdict error) {
 	e.tol = tol.Filled()
-	var failure *verify.Failure
-	switch a := (answer{p, s}); {
-	case verdict == nil && len(e.right) < mostKept && p.G.NNZ()+len(p.Q)+len(p.D)+len(p.B) <= largestKept:
-		// A solver may use its vectors again.
-		e.right = append(e.right, answer{p, qp.ConventionHiGHS.Convert(s)})
-	case !errors.As(verdict, &failure) || failure.Unconfirmed || e.refuted == 1<<len(mistakes)-1:
-	case a.wellFormed() && (a.hasPoint() || s.Status == p.Status || p.Status == "") && e.plainlyWrong(a):
-		for k, m := range mistakes {
-			if e.refuted>>k&1 == 1 {
-				continue
-			}
-			undone := m.undo(a, e.tol)
-			if slices.ContainsFunc(undone, e.passes) {
-				e.explains |= 1 << k
-			} else if (undone != nil || a.hasPoint()) && e.allPlainlyWrong(undone) {
-				e.refuted |= 1 << k
-			}
+	list := &e.right
+	if failure := new(verify.Failure); verdict != nil {
+		// No mistake is tried on a wrong status, which has nothing to undo.
+		if !errors.As(verdict, &failure) || failure.Unconfirmed || !verify.ClaimsOptimum(s) && p.Status != "" && s.Status != p.Status {
+			return
 		}
+		list = &e.wrong
+	}
+	size := p.G.NNZ() + len(p.Q) + len(p.D) + len(p.B)
+	if len(*list) < mostKept && e.nonzeros+size <= mostNonzeros || verdict != nil && len(e.wrong) == 0 {
+		// The copy is because a solver may use its vectors again.
+		*list, e.nonzeros = append(*list, answer{p, qp.ConventionHiGHS.Convert(s)}), e.nonzeros+size
 	}
 }
 
-// Hint returns the first mistake that explains all the answers so far.
-func (e *Evidence) Hint() (Hint, bool) {
-	for k, m := range mistakes {
-		spoils := func(a answer) bool {
+// Hint returns the first mistake that explains the answers so far, and the
+// problems whose wrong answers it mends. There are none if there is no such mistake.
+func (e *Evidence) Hint() (Hint, []*qp.Problem) {
+	wrong := slices.DeleteFunc(slices.Clone(e.wrong), func(a answer) bool { return !a.wellFormed() || !e.plainlyWrong(a) })
+	for _, m := range mistakes {
+		var mended []*qp.Problem
+		remains := func(a answer) bool {
+			undone := m.undo(a, e.tol)
+			if slices.ContainsFunc(undone, e.passes) {
+				mended = append(mended, a.p)
+				return false
+			}
+			return len(wrong) == 1 || (undone != nil || a.hasPoint()) && e.allPlainlyWrong(undone)
+		}
+		spoilt := func(a answer) bool {
 			undone := m.undo(a, e.tol)
 			return undone != nil && e.allPlainlyWrong(undone)
 		}
-		if e.explains&^e.refuted>>k&1 == 1 && !slices.ContainsFunc(e.right, spoils) {
-			return m.Hint, true
+		if !slices.ContainsFunc(wrong, remains) && mended != nil && !slices.ContainsFunc(e.right, spoilt) {
+			return m.Hint, mended
 		}
 	}
-	return Hint{}, false
+	return Hint{}, nil
 }
 
 func (a answer) wellFormed() bool {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/qpkit/qpkit/corpus"
@@ -174,11 +175,12 @@ func (r *Scorer) Add(p *qp.Problem, a Attempt) {
 }
 
 // Finish returns the run. If one mistake explains its answers, it puts that before
-// the violations of each wrong one, which a report may cut short.
+// the violations of each that it mends, which a report may cut short.
 func (r *Scorer) Finish() Run {
-	h, ok := r.evidence.Hint()
+	h, mended := r.evidence.Hint()
 	for i, x := range r.Results {
-		if headline, rest, _ := strings.Cut(x.Detail, "\n"); ok && x.Outcome == Wrong {
+		if slices.ContainsFunc(mended, func(p *qp.Problem) bool { return p.Name == x.Name }) {
+			headline, rest, _ := strings.Cut(x.Detail, "\n")
 			r.Results[i].Detail = headline + "\n  hint: " + h.Text + "\n" + rest
 		}
 	}

@@ -22,8 +22,6 @@ import (
 //go:embed testdata/cgal.cpp
 var cgalSource []byte
 
-var errIndefinite = errors.New("G as stored is not positive semidefinite")
-
 // buildCGAL returns the path of the driver. It compiles slowly, so it is kept
 // in the user's cache.
 func buildCGAL(t *testing.T) string {
@@ -97,7 +95,7 @@ func cgal(t *testing.T) qptest.Solver {
 		}
 		switch a.Status {
 		case "indefinite":
-			return qp.Solution{}, errIndefinite
+			return qp.Solution{}, errors.New("G as stored is not positive semidefinite")
 		case "invalid":
 			return qp.Solution{}, errors.New("CGAL's answer fails CGAL's own check")
 		case qp.StatusUnbounded:
@@ -115,11 +113,5 @@ func TestAnExactSolverPassesRun(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	qptest.Run(t, solve, qptest.Options{
-		Class: qptest.Class{Families: qptest.AllConvex, MaxN: 12},
-		Known: []qptest.KnownFailure{{
-			Name:  "rounding leaves a singular G indefinite, which CGAL does not take",
-			Match: func(_ *qp.Problem, err error) bool { return errors.Is(err, errIndefinite) },
-		}},
-	})
+	qptest.Run(t, solve, qptest.Options{Class: qptest.Class{Families: qptest.AllConvex, ExactStatus: true}})
 }

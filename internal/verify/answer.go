@@ -109,23 +109,23 @@ func (m *model) judgeOptimum(s qp.Solution, tol Tolerance, whole bool) error {
 	}
 	p := m.at(s.X, tol)
 	p.feasibility(f)
-	var at *pair
+	y := make([]float64, m.m)
+	copy(y, multipliers(s))
+	at := p.with(y)
 	if m.hasMultipliers(s) {
-		at = p.with(multipliers(s))
 		at.conditions(f)
 		at.gap(f)
 	}
-	if at == nil || !f.any() && f.doubts != nil {
-		// Doubtful multipliers must not shield a wrong x.
+	// Doubtful multipliers must not shield a wrong x, any more than missing ones.
+	if !f.any() && (!m.hasMultipliers(s) || !f.clean()) {
 		at = p.fit()
-		before := len(f.rules)
-		if at.conditions(f); len(f.rules) > before {
+		if at.conditions(f); f.any() {
 			f.note("the multipliers that fit x best were used")
 		}
 		at.gap(f)
 	}
 	// A margin below the tolerance leaves room for a point that passes.
-	if m.Status == qp.StatusInfeasible && (f.any() || f.doubts != nil) {
+	if m.Status == qp.StatusInfeasible && !f.clean() {
 		return m.wrongStatus(s, f)
 	}
 	if whole && m.Status == qp.StatusOptimal {

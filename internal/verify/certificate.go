@@ -29,13 +29,13 @@ func (m *model) judgeCertificate(s qp.Solution, tol Tolerance) error {
 	default:
 		f.doubt().add("status", "whether this problem is %s is not known, so the claim needs its certificate", s.Status)
 	}
-	if !open {
-		f.doubts = nil
-	}
 	if s.Status == qp.StatusUnbounded && len(s.X) > 0 {
 		m.at(s.X, tol).feasibility(f)
 	} else if s.Status == qp.StatusUnbounded && m.Status == "" && !f.any() && !m.findsPoint(tol) {
 		f.doubt().add("status", "the problem may be infeasible, so the claim needs a feasible X")
+	}
+	if !open {
+		f.doubts = nil
 	}
 	return f.graded(m.given, "not a proof that the problem is "+string(s.Status))
 }
@@ -63,7 +63,7 @@ func (m *model) findsPoint(tol Tolerance) bool {
 	feasible := func(x []float64) bool {
 		f := new(findings)
 		m.at(x, tol).feasibility(f)
-		return !f.any() && f.doubts == nil
+		return f.clean()
 	}
 	x := make([]float64, m.n+1)
 	if ok := feasible(x[:m.n]); ok || max(m.n, m.m) > fitLimit {
@@ -80,7 +80,7 @@ func (m *model) findsPoint(tol Tolerance) bool {
 		cols[i] = append(cols[i], m.rhs(i)/orOne(size))
 	}
 	x[m.n] = 1
-	y, _ := fitCone(cols, m.eq, x, 0)
+	y, _ := fitCone(cols, m.eq, x)
 	x = cols.combine(y, m.n+1)
 	return feasible(mapped(x[:m.n], func(int) float64 { return size / (1 - x[m.n]) }))
 }

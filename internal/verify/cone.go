@@ -28,7 +28,7 @@ func onlyZero(held, oneSided vectors, n int) bool {
 	if values := singularValues(rows); len(rows) <= len(z) || values[0] < 1e-9 {
 		return false
 	}
-	_, miss := fitCone(rows, 0, target, 0)
+	_, miss := fitCone(rows, 0, target)
 	return miss < 1e-8
 }
 

@@ -114,7 +114,10 @@ func (s *pair) newBowl(part part, place []int32, grips []grip) *bowl {
 			vals[k] *= unit[j]
 		}
 		floats.Scale(1/norm2(vals), vals)
-		b.grips = append(b.grips, grips[row])
+		if b.grips = append(b.grips, grips[row]); s.unsettled != nil && max(n, a.Rows) > smallFit {
+			// A rough fit may have left out a small multiplier.
+			b.grips[i] = max(faint, b.grips[i])
+		}
 	}
 	return b
 }

@@ -118,15 +118,19 @@ func excess(quantity string, value, limit float64, at fmt.Stringer) violation {
 
 func (f *findings) any() bool { return len(f.rules) > 0 }
 
+// clean reports whether there is neither a violation nor a doubt.
+func (f *findings) clean() bool { return !f.any() && f.doubts == nil }
+
 func (f *findings) take(other *findings) { f.rules = append(f.rules, other.rules...) }
 
 // close returns a *Failure under this verdict, or one for the doubts if nothing
 // is wrong, or nil if there are none either.
 func (f *findings) close(p *qp.Problem, verdict string) error {
-	unconfirmed := !f.any()
-	if unconfirmed && f.doubts == nil {
+	if f.clean() {
 		return nil
-	} else if unconfirmed {
+	}
+	unconfirmed := !f.any()
+	if unconfirmed {
 		f, verdict = f.doubts, "the answer cannot be confirmed, which counts as giving up"
 	}
 	n, eq, ineq := p.Dims()

@@ -10,14 +10,34 @@ import (
 // fit finds multipliers for an answer that has none. They are then judged like
 // a solver's own, so a poor fit can cost a pass but never give one.
 func (p *point) fit() *pair {
-	y := make([]float64, p.m)
 	if p.hasOptimum() {
-		known, f := p.with(multipliers(p.Optimum)), new(findings)
-		known.conditions(f)
-		if known.gap(f); !f.any() && f.doubts == nil {
+		if known := p.with(multipliers(p.Optimum)); known.judged().clean() {
 			return known
 		}
 	}
+	fitted := p.fitByParts()
+	if f := fitted.judged(); f.any() || f.clean() || slices.Contains(fitted.unsettled, true) {
+		return fitted
+	}
+	// A large x magnifies in the duality gap what a fit leaves, so try a closer one.
+	strict := *p
+	strict.tol = stored
+	if closer := p.with(strict.fitByParts().y); closer.judged().clean() {
+		return closer
+	}
+	return fitted
+}
+
+func (s *pair) judged() *findings {
+	f := new(findings)
+	s.conditions(f)
+	s.gap(f)
+	return f
+}
+
+// fitByParts fits each group of rows that share variables on its own.
+func (p *point) fitByParts() *pair {
+	y := make([]float64, p.m)
 	bare := p.with(y)
 	var rows []int
 	most := make([]float64, p.m)
@@ -142,9 +162,6 @@ type squares struct {
 	target, weight, y []float64
 }
 
-// enough is the weighted residual at which a fit stops.
-const enough = 0.5
-
 // residual returns (target − bᵀy, −y).
 func (q *squares) residual() []float64 {
 	r := make([]float64, len(q.weight))
@@ -193,6 +210,6 @@ func (q *squares) solve(steps int) bool {
 	for j, v := range q.target {
 		target[j] = v * q.weight[j]
 	}
-	q.y, _ = fitCone(cols, q.free, target, enough)
+	q.y, _ = fitCone(cols, q.free, target)
 	return true
 }

@@ -7,6 +7,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
+// enough is the weighted residual at which iterate stops.
+const enough = 0.5
+
 // iterate is solve for a large part: conjugate gradients on the elements of y
 // that are off their bound or want to leave it, and then a projection.
 func (q *squares) iterate(steps int) bool {

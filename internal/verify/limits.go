@@ -19,12 +19,13 @@ type bound struct {
 	// normwise is the limit without the cap by own, and noise the rounding of
 	// the answer's own terms. Between limit and limit + noise nothing can be told.
 	normwise, noise float64
-	own             float64
+	// own is as above, and grain the rounding that the problem explains.
+	own, grain float64
 }
 
 func newBound(alpha, tau, norm, own, explained, terms float64) bound {
 	normwise := alpha + tau*norm + rounding*explained
-	return bound{min(normwise, alpha+root(tau)*own+rounding*explained), normwise, rounding * terms, own}
+	return bound{min(normwise, alpha+root(tau)*own+rounding*explained), normwise, rounding * terms, own, rounding * explained}
 }
 
 // trusted is the size up to which a number excuses its rounding in the rest of

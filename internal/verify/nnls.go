@@ -8,9 +8,8 @@ import (
 )
 
 // fitCone minimises ‖Σ yᵢ·colsᵢ − target‖₂ with yᵢ ≥ 0 beyond the first free
-// ones, by Lawson and Hanson's method, or stops once no element is off by more
-// than enough. It returns y and that distance.
-func fitCone(cols vectors, free int, target []float64, enough float64) ([]float64, float64) {
+// ones, by Lawson and Hanson's method. It returns y and that distance.
+func fitCone(cols vectors, free int, target []float64) ([]float64, float64) {
 	f := coneFit{cols: cols, target: target, residual: slices.Clone(target)}
 	y, lengths := make([]float64, len(cols)), make([]float64, len(cols))
 	for i, col := range cols {
@@ -29,7 +28,7 @@ func fitCone(cols vectors, free int, target []float64, enough float64) ([]float6
 				}
 			}
 		}
-		if best < 0 || normInf(f.residual) <= enough || norm2(f.residual) <= 4*epsilon*norm2(target) {
+		if best < 0 || norm2(f.residual) <= 4*epsilon*norm2(target) {
 			break
 		}
 		before := slices.Clone(f.used)

@@ -167,7 +167,7 @@ func (s *pair) gap(f *findings) {
 		sum.gap += x * s.residual[j].value()
 		sum.curved, sum.linear = sum.curved+x*s.gx[j].value(), sum.linear+x*s.Q[j]
 		sum.own += (b.limit + root(s.tol.Optimality)*b.own) * length
-		sum.noise += min(b.noise, b.limit) * min(math.Abs(x), in.grainX)
+		sum.noise += min(b.grain, s.residual[j].size()) * math.Abs(x)
 	}
 	for i, y := range s.y {
 		if cols, _ := s.row(i); y != 0 && len(cols) > 0 && (i < s.eq || !s.strays(i)) {
