@@ -20,24 +20,25 @@ func (p *Problem) ExactStatus() bool {
 	}
 	switch p.Status {
 	case StatusOptimal:
-		// A unique optimum of a convex problem keeps the objective bounded.
-		sharp := !p.Traits.Has(TraitSingular) || p.UniqueX && p.multipliersStand() || isZero(p.Q)
-		return sharp && p.rowsStand() || p.optimalExactly()
+		// Rounding tilts a face of optima, so that it may fall without end or end far away.
+		sharp := !p.Traits.Has(TraitSingular) || p.UniqueX && p.multipliersStand()
+		return sharp && p.rowsStand() || (p.Spec == nil || p.UniqueX) && p.optimalExactly()
 	case StatusLocal:
 		return p.rowsStand() && (p.Spec == nil || p.multipliersStand()) || p.optimalExactly()
 	case StatusInfeasible:
-		return p.conflictStands() || p.forceIsExactly(p.Certificate, nil)
+		return (p.Spec == nil || p.rowsStand()) && (p.conflictStands() || p.forceIsExactly(p.Certificate, nil))
 	case StatusUnbounded:
 		c := p.Certificate
 		flat := func() bool { return eachRow(p.G, func(i int) bool { return exactRow(p.G, i, c.Ray, 0).Sign() == 0 }) }
-		return (p.Spec != nil && p.rowsStand() || p.meetsExactly(c.X, false)) &&
-			(p.rayStands() || p.meetsExactly(c.Ray, true) && flat())
+		if s := p.Spec; s != nil {
+			// Rounding would tilt any further flat direction into a ray that proves nothing.
+			free := s.N - s.Eq - s.Active + s.Degenerate.Weak - s.Bounds.Active - s.Bounds.Fixed
+			return p.rowsStand() && p.multipliersStand() && s.Reduced.Rank != nil && free-*s.Reduced.Rank <= 1 &&
+				(p.rayStands() || p.meetsExactly(c.Ray, true) && flat())
+		}
+		return p.meetsExactly(c.X, false) && p.meetsExactly(c.Ray, true) && flat()
 	}
 	return false
-}
-
-func isZero(v []float64) bool {
-	return !slices.ContainsFunc(v, func(x float64) bool { return x != 0 })
 }
 
 func eachRow(m *Matrix, holds func(i int) bool) bool {
@@ -70,7 +71,8 @@ func (s *Spec) rowCond() float64 { return spread(s.Binding.Cond, s.Binding.Value
 func (p *Problem) rowsStand() bool {
 	s := p.Spec
 	if s == nil {
-		return p.Traits&(TraitDependent|TraitTight) == 0
+		independent := p.Spectra.Binding != nil && spread(1, p.Spectra.Binding) <= safeCond/100 || len(p.D)+len(p.Active) <= 1
+		return independent && p.Traits&(TraitDependent|TraitTight) == 0
 	}
 	// A sum of rows has room unless all its terms may be equalities.
 	d, equalities := s.Degenerate, s.Eq+s.Bounds.Fixed
@@ -110,7 +112,7 @@ func (p *Problem) conflictStands() bool {
 // rayStands reports whether a linear program has a true ray near the stored one:
 // each row is clearly left behind, or is one of the independent binding ones.
 func (p *Problem) rayStands() bool {
-	if s := p.Spec; s == nil || p.G.NNZ() > 0 || !p.rowsStand() || s.Degenerate.Dependent+s.Degenerate.Tight > 0 {
+	if s := p.Spec; p.G.NNZ() > 0 || s.Degenerate.Dependent+s.Degenerate.Tight > 0 {
 		return false
 	}
 	_, a := p.rows()
@@ -150,8 +152,14 @@ func (p *Problem) convexExactly() bool {
 	if s := p.Spec; s != nil && s.Hessian.Rank != nil {
 		return *s.Hessian.Rank == len(used) && s.Hessian.Negative == 0 && spread(s.Hessian.Cond, s.Hessian.Values) <= safeCond
 	}
-	if len(used) > mostEliminated || p.Traits&(TraitSingular|TraitNonconvex) == 0 && p.Status == StatusOptimal {
-		return p.Traits&(TraitSingular|TraitNonconvex) == 0
+	if g := p.Spectra.G; g != nil {
+		return g[0] >= 0 && (len(used) == 0 || g[len(g)-len(used)] > 0) && spread(1, g) <= safeCond
+	}
+	if len(used) > mostEliminated {
+		return p.G.NNZ() == len(used) && eachRow(p.G, func(j int) bool {
+			cols, _ := p.G.Row(j)
+			return len(cols) == 0 || p.G.At(j, j) > 0
+		})
 	}
 	g := make([][]*big.Rat, len(used))
 	for i := range g {

@@ -83,6 +83,7 @@ func (p *Problem) nameTraits(r *resolver) {
 		}
 		return false
 	}
+	isZero := func(v []float64) bool { return !slices.ContainsFunc(v, func(x float64) bool { return x != 0 }) }
 	t.set(TraitSingular, *r.Hessian.Rank < r.N)
 	t.set(TraitLinear, *r.Hessian.Rank == 0)
 	t.set(TraitNonconvex, r.Hessian.Negative > 0)

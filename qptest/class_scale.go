@@ -27,6 +27,24 @@ func tiny(p *qp.Problem, size float64) bool {
 // largest. Up to there FirstOrder passes whatever meets a norm-wise rule of 1e-3.
 const normwise = 50
 
+// flattened divides an exact problem's objective by a power of two, if it is so
+// steep that a norm-wise rule would lose sight of a variable whose entries are 1.
+func flattened(p *qp.Problem) *qp.Problem {
+	if p.Optimum.X == nil {
+		return p
+	}
+	gradient := max(largest(p.Q), largest(p.G.MulVec(p.Optimum.X)))
+	if gradient <= 2*normwise {
+		return p
+	}
+	factor := math.Ldexp(0.5, -math.Ilogb(gradient/normwise))
+	for _, v := range [...][]float64{p.G.Data, p.Q, p.Optimum.Mu, p.Optimum.Lambda} {
+		floats.Scale(factor, v)
+	}
+	p.Objective *= factor
+	return p
+}
+
 // wellScaled reports whether p's data are near enough to 1 for a draw without
 // BadlyScaled. With evenly, so must each row of G and B be in a small problem.
 func wellScaled(p *qp.Problem, evenly bool) bool {
@@ -37,6 +55,12 @@ func wellScaled(p *qp.Problem, evenly bool) bool {
 	}
 	if tiny(p, 1.0/16) || max(gradient, largest(p.G.Data), largest(b.Data)) > normwise || largest(knownPoint(p)) > 8 {
 		return false
+	}
+	for j, q := range p.Q {
+		// So slight a slope, with no curvature, is a variable in other units.
+		if cols, _ := p.G.Row(j); len(cols) == 0 && q != 0 && math.Abs(q) < 1e-5*gradient {
+			return false
+		}
 	}
 	even := func(m *qp.Matrix, norm float64) bool {
 		for i := range m.Rows {

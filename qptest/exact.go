@@ -18,7 +18,8 @@ const (
 
 // ExactProblems generates problems of a class, by default of the zero [Class],
 // from small integers. In Degenerate and BadlyScaled problems some are
-// multiplied by powers of two. Nothing is rounded, so the residuals of the
+// multiplied by powers of two, and so is an objective with a gradient above
+// 100. Nothing is rounded, so the residuals of the
 // answer are exactly zero. rapid shrinks them by deleting variables and rows
 // and lowering entries.
 //
@@ -64,7 +65,10 @@ func ExactProblems(class ...Class) *rapid.Generator[*qp.Problem] {
 		for given.MaxCond > 0 && e.cond() > given.MaxCond*(1+1e-9) && d.simplify() {
 			e = d.build()
 		}
-		return e.problem()
+		if scaled {
+			return e.problem()
+		}
+		return flattened(e.problem())
 	})
 }
 

@@ -37,7 +37,7 @@ func (e *Evidence) Add(p *qp.Problem, s qp.Solution, tol verify.Tolerance, verdi
 	size := p.G.NNZ() + len(p.Q) + len(p.D) + len(p.B)
 	if len(*list) < mostKept && e.nonzeros+size <= mostNonzeros || verdict != nil && len(e.wrong) == 0 {
 		// The copy is because a solver may use its vectors again.
-		*list, e.nonzeros = append(*list, answer{p, qp.ConventionHiGHS.Convert(s)}), e.nonzeros+size
+		*list, e.nonzeros = append(*list, answer{p: p, s: qp.ConventionHiGHS.Convert(s)}), e.nonzeros+size
 	}
 }
 
@@ -71,9 +71,8 @@ func (a answer) wellFormed() bool {
 	return err == nil
 }
 
-// passes asks of a misread problem only the first-order conditions, since its G is not the solver's.
 func (e *Evidence) passes(a answer) bool {
-	if a.p.Status == "" {
+	if a.misread {
 		return verify.KKT(a.p, a.s, e.tol) == nil
 	}
 	return verify.Answer(a.p, a.s, e.tol) == nil

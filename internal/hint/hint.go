@@ -24,6 +24,8 @@ type Hint struct {
 type answer struct {
 	p *qp.Problem
 	s qp.Solution
+	// misread marks a problem that has only the solver's first-order conditions.
+	misread bool
 }
 
 // A mistake is one that an adapter may make. undo returns the answer as it
@@ -49,7 +51,7 @@ var mistakes = []mistake{
 		if !a.hasPoint() || !a.hasMultipliers() {
 			return nil
 		}
-		return []answer{{a.p, qp.Solution{X: a.s.X}}}
+		return []answer{{p: a.p, s: qp.Solution{X: a.s.X}}}
 	}},
 	misread("with the ½ dropped: the solver minimises xᵀGx + qᵀx, so give it G/2", "", reading{2, 2, 2, 1, 1}),
 	misread("with G halved: the solver has the ½ already", "", reading{0.5, 0.5, 0.5, 1, 1}),
@@ -70,7 +72,7 @@ func missigned(text, see string, convert func(qp.Solution) qp.Solution) mistake 
 		if !a.hasMultipliers() {
 			return nil
 		}
-		return []answer{{a.p, convert(a.s)}}
+		return []answer{{p: a.p, s: convert(a.s)}}
 	}}
 }
 
@@ -85,7 +87,7 @@ func restoreSigns(a answer, tol verify.Tolerance) []answer {
 	}
 	if slices.Min(a.s.Mu) < 0 {
 		// No such solver reports this, so give an answer that cannot pass.
-		return []answer{{a.p, qp.Solution{}}}
+		return []answer{{p: a.p}}
 	}
 	mu := verify.Fit(a.p, a.s.X, tol).Mu
 	for i := range mu {
@@ -109,9 +111,9 @@ func misread(text, see string, r reading) mistake {
 			return nil
 		}
 		if !a.hasMultipliers() {
-			return []answer{{p, a.s}}
+			return []answer{{p, a.s, true}}
 		}
-		return []answer{{p, a.s}, {p, qp.ConventionCVXOPT.Convert(a.s)}, {p, qp.ConventionOSQP.Convert(a.s)}}
+		return []answer{{p, a.s, true}, {p, qp.ConventionCVXOPT.Convert(a.s), true}, {p, qp.ConventionOSQP.Convert(a.s), true}}
 	}}
 }
 

@@ -52,6 +52,21 @@ func New() Method {
 // ray along which the objective falls without end. The start may be nil; any
 // other must be feasible.
 func (m Method) Solve(ctx context.Context, p *qp.Problem, start []float64) (qp.Solution, error) {
+	if n := len(p.Q); start == nil && m.Units != nil {
+		// Whether the rows conflict is best seen in units that the objective has no say in.
+		rows := &qp.Problem{G: &qp.Matrix{Rows: n, Cols: n, Ptr: make([]int32, n+1)}, Q: make([]float64, n), C: p.C, D: p.D, A: p.A, B: p.B}
+		if answer, err := m.solveInBestUnits(ctx, rows, nil); err == nil && answer.Status == qp.StatusInfeasible {
+			return answer, nil
+		}
+	}
+	answer, err := m.solveInBestUnits(ctx, p, start)
+	if err == nil && m.Units != nil && (answer.Status == qp.StatusOptimal || answer.Status == qp.StatusLocal) {
+		m.refine(ctx, p, &answer)
+	}
+	return answer, err
+}
+
+func (m Method) solveInBestUnits(ctx context.Context, p *qp.Problem, start []float64) (qp.Solution, error) {
 	given := slices.Repeat([]float64{1}, len(p.Q))
 	if m.Units == nil {
 		return m.solveIn(ctx, p, start, given)

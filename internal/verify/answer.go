@@ -137,7 +137,7 @@ func (m *model) judgeOptimum(s qp.Solution, tol Tolerance, whole bool) error {
 	if f.any() && m.Status == qp.StatusOptimal && m.UniqueX {
 		p.position(f)
 	}
-	if f.any() && m.hasOptimum() && !m.given.ExactStatus() && p.normX > trusted*max(1, normInf(m.Optimum.X)) {
+	if f.any() && m.hasOptimum() && !m.given.ExactStatus() && normInf(s.X) > trusted*max(1, normInf(m.Optimum.X)) {
 		f.note("the known optimum holds only to rounding, and this far out the stored numbers may have another")
 	}
 	return f.graded(m.given, "not optimal")

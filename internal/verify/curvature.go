@@ -4,10 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/lapack/lapack64"
 
 	"github.com/qpkit/qpkit/qp"
 )
@@ -23,20 +20,27 @@ const (
 )
 
 func (s *pair) grip(i int) grip {
-	g := idle
-	if s.binds(i) {
-		g = weak
-	}
 	cols, vals := s.row(i)
+	y, binds, w := s.y[i], s.binds(i), width(vals)
+	var bend float64
+	plain, felt := i < s.eq, false
 	for k, j := range cols {
-		switch push := s.y[i] * math.Abs(vals[k]); {
-		case i < s.eq || push > s.gradient[j].limit:
-			return firm
-		case g == weak && push > s.gradient[j].noise:
-			g = faint
-		}
+		_, g := s.G.Row(int(j))
+		push := y * math.Abs(vals[k])
+		bend, plain, felt = max(bend, norm1(g)), plain || push > s.gradient[j].limit, felt || push > s.gradient[j].noise
 	}
-	return g
+	// An interior point stays off its rows. One of them holds it only if the
+	// curvature cannot undo its push within that distance.
+	slack := s.slack[i].value()
+	switch b, _ := s.rowBound(i); {
+	case plain && (binds || y*w > 4*bend*slack/w):
+		return firm
+	case felt && binds:
+		return faint
+	case binds || felt && slack <= root(s.tol.Feasibility)*min(b.own, w):
+		return weak
+	}
+	return idle
 }
 
 // curvature records a KKT point that is no local minimum, and doubts one that
@@ -152,58 +156,4 @@ func (b *bowl) search(vouched bool) (bend float64, found, sure bool) {
 	}
 	_, found, sure = along(firm)
 	return 0, false, sure && !found
-}
-
-// convex reports whether G + flat·I + penalty·BᵀB, over the firm rows, is shown
-// to be definite. G then has no negative curvature along those rows.
-func (b *bowl) convex(penalty float64) bool {
-	var rows []int
-	if penalty > 0 {
-		rows = b.rows(firm, firm)
-	}
-	product := func(v []float64) []float64 {
-		out := times(b.G.Row, b.n, v)
-		floats.AddScaled(out, b.flat, v)
-		for _, i := range rows {
-			var along total
-			cols, vals := b.row(i)
-			along.addRow(cols, vals, v)
-			for k, j := range cols {
-				out[j] += penalty * along.value() * vals[k]
-			}
-		}
-		return out
-	}
-	if d, sure := definite(product, b.n, b.steps); sure || d != nil || b.n > lastResort {
-		return sure
-	}
-	data := make([]float64, b.n*b.n)
-	for j := range b.n {
-		axis := data[j*b.n : (j+1)*b.n]
-		axis[j] = 1
-		copy(axis, product(axis))
-	}
-	_, ok := lapack64.Potrf(blas64.Symmetric{Uplo: blas.Upper, N: b.n, Stride: b.n, Data: data})
-	return ok
-}
-
-// bendsFreely looks for negative curvature among the variables that no row holds.
-func (b *bowl) bendsFreely() (bend float64, found bool) {
-	free := slices.Repeat([]float64{1}, b.n)
-	for _, j := range b.A.Index {
-		free[j] = 0
-	}
-	d, _ := definite(func(v []float64) []float64 {
-		out := times(b.G.Row, b.n, floats.MulTo(make([]float64, b.n), v, free))
-		for j := range out {
-			out[j] = free[j]*(out[j]+b.flat*v[j]) + (1-free[j])*v[j]
-		}
-		return out
-	}, b.n, b.steps)
-	if d == nil {
-		return 0, false
-	}
-	floats.Mul(d, free)
-	bend = floats.Dot(d, times(b.G.Row, b.n, d)) / floats.Dot(d, d)
-	return bend, bend < -b.flat/2
 }

@@ -10,113 +10,140 @@ import (
 // enough is the weighted residual at which iterate stops.
 const enough = 0.5
 
-// iterate is solve for a large part: conjugate gradients on the elements of y
-// that are off their bound or want to leave it, and then a projection.
+// An iteration is solve for a large part: conjugate gradients on the elements of
+// y that are off their bound or want to leave it, and then a projection.
+type iteration struct {
+	*squares
+	// length scales each column to 1, and steps is the work that is left.
+	length []float64
+	moving []bool
+	steps  int
+}
+
 func (q *squares) iterate(steps int) bool {
 	n, m := q.b.Cols, q.b.Rows
-	// length scales each column to 1.
-	length := make([]float64, m)
-	for i := range length {
+	it := iteration{squares: q, length: make([]float64, m), moving: make([]bool, m), steps: steps}
+	for i := range m {
 		cols, vals := q.b.Row(i)
-		length[i] = q.weight[n+i]
+		it.length[i] = q.weight[n+i]
 		for k, j := range cols {
-			length[i] = math.Hypot(length[i], vals[k]*q.weight[j])
+			it.length[i] = math.Hypot(it.length[i], vals[k]*q.weight[j])
 		}
 	}
-	weighted := func() []float64 {
-		r := q.residual()
-		floats.Mul(r, q.weight)
-		return r
-	}
-	slope, moving := make([]float64, m), make([]bool, m)
-	// descent sets slope for the weighted residual r.
-	descent := func(r []float64) {
-		for i := range slope {
-			if slope[i] = 0; moving[i] {
-				cols, vals := q.b.Row(i)
-				sum := q.weight[n+i] * r[n+i]
-				for k, j := range cols {
-					sum += vals[k] * q.weight[j] * r[j]
-				}
-				slope[i] = sum / length[i]
-			}
-		}
-	}
-	step, image := make([]float64, m), make([]float64, n+m)
-	for r, run := weighted(), 8; steps > 0; steps -= 3 {
+	slope, factored, mayFactor := make([]float64, m), false, true
+	for r, run := it.weighted(), 8; it.steps > 0; it.steps -= 3 {
 		if normInf(r) <= enough {
 			return true
 		}
-		for i := range moving {
-			moving[i] = true
+		for i := range m {
+			it.moving[i] = true
 		}
-		descent(r)
+		it.descent(r, slope)
+		// Where progress is slow, factor. The first such step may move all that bind.
+		slow := mayFactor && steps-it.steps > 150
 		for i := q.free; i < m; i++ {
-			if q.y[i] == 0 && slope[i] <= 0 {
-				moving[i], slope[i] = false, 0
+			if q.y[i] == 0 && slope[i] <= 0 && (factored || !slow) {
+				it.moving[i], slope[i] = false, 0
 			}
 		}
 		before, from := norm2(r), slices.Clone(q.y)
-		if norm2(slope) <= 1e-7*before {
+		if norm2(slope) <= 1e-8*before {
 			return true
 		}
-		direction, gamma := slices.Clone(slope), floats.Dot(slope, slope)
-		for k := 0; k < run && steps > 0 && math.Sqrt(gamma) > 1e-8*norm2(r) && normInf(r) > enough/2; k, steps = k+1, steps-1 {
-			q.image(floats.DivTo(step, direction, length), image)
-			floats.Mul(image, q.weight)
-			alpha := gamma / floats.Dot(image, image)
-			floats.AddScaled(q.y, alpha, step)
-			floats.AddScaled(r, -alpha, image)
-			descent(r)
-			next := floats.Dot(slope, slope)
-			floats.AddScaledTo(direction, slope, next/gamma, direction)
-			gamma = next
+		var normal *sparseSymmetric
+		if slow {
+			normal = it.normal()
+			mayFactor, factored, it.steps = normal != nil, true, it.steps-max(30, steps/40)
 		}
-		floats.SubTo(step, q.y, from)
-		// Longer runs pay once the right elements are moving.
-		run *= 2
-		for share := 1.0; ; share, steps, run = share/4, steps-1, max(4, run/4) {
-			floats.AddScaledTo(q.y, from, share, step)
-			for i := q.free; i < m; i++ {
-				q.y[i] = max(0, q.y[i])
-			}
-			if r = weighted(); norm2(r) <= before*(1+1e-12) {
-				break
-			}
-			if share < 1e-12 {
-				copy(q.y, from)
-				return false
-			}
+		it.conjugate(r, slope, run, normal)
+		var whole bool
+		if r, whole = it.project(from, before); r == nil {
+			return false
+		} else if run = max(4, run/2); whole {
+			// Longer runs pay once the right elements are moving.
+			run *= 4
 		}
 	}
 	return false
 }
 
-// definite looks for a d with dᵀMd ≤ 0 by conjugate gradients on Mz = b, for a
-// random b with no small element. While none turns up, the residual is b times
-// a polynomial in M with positive roots, which shrinks no part of b along a
-// negative eigenvalue. So a residual that vanishes shows M to be definite, but
-// for a chance of about 1e-9. With neither outcome it returns nil and false.
-func definite(times func(v []float64) []float64, n, steps int) (d []float64, sure bool) {
-	r := make([]float64, n)
-	for j, v := range draw(n, 4) {
-		r[j] = v[0]
+func (it *iteration) weighted() []float64 {
+	r := it.residual()
+	floats.Mul(r, it.weight)
+	return r
+}
+
+// descent sets slope for the weighted residual r.
+func (it *iteration) descent(r, slope []float64) {
+	n := it.b.Cols
+	for i := range slope {
+		if slope[i] = 0; it.moving[i] {
+			cols, vals := it.b.Row(i)
+			sum := it.weight[n+i] * r[n+i]
+			for k, j := range cols {
+				sum += vals[k] * it.weight[j] * r[j]
+			}
+			slope[i] = sum / it.length[i]
+		}
 	}
-	d = slices.Clone(r)
-	gamma := floats.Dot(r, r)
-	for range steps {
-		image := times(d)
-		bend := floats.Dot(d, image)
-		if !(bend > 0) {
-			return d, false
+}
+
+// normal returns the factors of the moving columns' normal matrix, or nil if they
+// would cost too much. A shift keeps it definite where the columns are dependent.
+func (it *iteration) normal() *sparseSymmetric {
+	n, m := it.b.Cols, it.b.Rows
+	a, rows, entries := newSymmetric(m, it.b.NNZ()), make([][]int32, n), make([][]float64, n)
+	for i := range m {
+		penalty := it.weight[n+i] / it.length[i]
+		a.diagonal[i] = 1e-13 + penalty*penalty
+		cols, vals := it.b.Row(i)
+		for k := 0; k < len(cols) && it.moving[i]; k++ {
+			j := cols[k]
+			rows[j], entries[j] = append(rows[j], int32(i)), append(entries[j], vals[k]*it.weight[j]/it.length[i])
 		}
-		floats.AddScaled(r, -gamma/bend, image)
-		next := floats.Dot(r, r)
-		if next < 1e-18 {
-			return nil, true
+	}
+	for j := range n {
+		a.addOuter(1, rows[j], entries[j])
+	}
+	if ok, _ := a.factor(); !ok {
+		return nil
+	}
+	return a
+}
+
+// conjugate takes up to run steps from the residual r and its slope, and uses both up.
+func (it *iteration) conjugate(r, slope []float64, run int, normal *sparseSymmetric) {
+	direction, step, image := make([]float64, len(slope)), make([]float64, len(slope)), make([]float64, len(r))
+	for k, gamma := 0, math.Inf(1); k < run && it.steps > 0 && norm2(slope) > 1e-9*norm2(r) && normInf(r) > enough/2; k++ {
+		if copy(step, slope); normal != nil {
+			normal.solve(step)
 		}
-		floats.AddScaledTo(d, r, next/gamma, d)
+		next := floats.Dot(slope, step)
+		floats.AddScaledTo(direction, step, next/gamma, direction)
 		gamma = next
+		it.image(floats.DivTo(step, direction, it.length), image)
+		floats.Mul(image, it.weight)
+		alpha := gamma / floats.Dot(image, image)
+		floats.AddScaled(it.y, alpha, step)
+		floats.AddScaled(r, -alpha, image)
+		it.descent(r, slope)
+		it.steps--
 	}
+}
+
+// project brings y back within its bounds, and towards from until the residual
+// is no more than before. It returns that, or nil, and whether the step was whole.
+func (it *iteration) project(from []float64, before float64) (r []float64, whole bool) {
+	step := floats.SubTo(make([]float64, len(from)), it.y, from)
+	for share := 1.0; share > 1e-12; share, it.steps = share/4, it.steps-1 {
+		floats.AddScaledTo(it.y, from, share, step)
+		for i := it.free; i < len(from); i++ {
+			it.y[i] = max(0, it.y[i])
+		}
+		if r = it.weighted(); norm2(r) <= before*(1+1e-12) {
+			return r, share == 1
+		}
+	}
+	copy(it.y, from)
 	return nil, false
 }

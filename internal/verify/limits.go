@@ -41,10 +41,11 @@ type block struct {
 	// leastX is the least length that the data force on x, and leastQ the least |qⱼ|, or 0.
 	leastX, leastQ float64
 
-	// base is a size of x that holds for every row, or 0.
-	base float64
-	// unit is the size of x where x itself is zero, and force that of the gradient.
-	unit, force float64
+	// level is set if q is zero, or no more than the rounding of Gx.
+	level bool
+	// reach is the size of x for a norm-wise rule, unit that where x itself is
+	// zero, and force the size of the gradient.
+	reach, unit, force float64
 	// grainX and grainForce are those sizes as far as they excuse rounding.
 	grainX, grainForce float64
 }
@@ -100,19 +101,14 @@ func (p *point) survey() {
 	for k := range p.blocks {
 		b := &p.blocks[k]
 		b.settle(p.Spec)
-		p.normX, p.normQ, p.normGradient = max(p.normX, b.x), max(p.normQ, b.q), max(p.normGradient, b.q, b.gx)
+		p.normX, p.normQ, p.normGradient = max(p.normX, b.reach), max(p.normQ, b.q), max(p.normGradient, b.q, b.gx)
 	}
 }
 
 func (b *block) settle(spec *qp.Spec) {
-	if spec != nil && spec.Zero.X {
-		// The Spec states the unit of x, which an x* of zero leaves out of the data.
-		b.x = max(b.x, min(1, orOne(spec.Scale.X)))
-		b.base = b.x
-	}
 	// free is how far off the minimum would lie without the rows.
 	free := 0.0
-	if b.g > 0 {
+	if b.level = b.q <= rounding*b.g*min(b.x, trusted); b.g > 0 && !b.level {
 		free = b.q / b.g
 	}
 	// Large data excuse large rounding only if none of the block's are small.
@@ -125,10 +121,22 @@ func (b *block) settle(spec *qp.Spec) {
 	default:
 		b.unit, b.grainX = 1, max(1, b.grainX)
 	}
-	if b.force = max(b.q, b.gx); b.q == 0 {
+	// Only as much of x counts as the data call for.
+	b.reach = min(b.x, 4*max(b.side, free, b.unit))
+	if spec != nil && spec.Zero.X {
+		// The Spec states the unit of x, which an x* of zero leaves out of the data.
+		unit := min(1, orOne(spec.Scale.X))
+		if b.grainX = max(b.grainX, unit); spec.Degenerate.Tight > 0 {
+			b.unit = max(b.unit, unit)
+		}
+	}
+	if b.force = max(b.q, b.gx); b.level {
 		b.force = max(b.force, min(1, orOne(b.g*max(b.x, b.unit))))
 	}
 	b.grainForce = max(trusted*min(1, b.force), 1e3*b.leastQ)
+	if b.level {
+		b.grainForce *= max(1, b.grainX)
+	}
 }
 
 func (p *point) block(j int32) *block { return &p.blocks[p.group[j]] }
@@ -147,7 +155,6 @@ func (p *point) rowBound(i int) (b bound, reach float64) {
 		return newBound(alpha, p.tol.Feasibility, side, side, 0, 0), p.normX
 	}
 	w, in := width(vals), p.block(cols[0])
-	floor = max(floor, min(1, in.base))
 	if reach = p.normX; side <= rounding*w*in.x {
 		// With a side of zero the row has no size but that of its block.
 		floor, reach = max(floor, min(1, in.x), in.unit), max(reach, in.unit)
@@ -169,19 +176,19 @@ func (p *point) gradientBound(j int, pull float64) bound {
 	alpha, floor := p.absolute(p.tol.Optimality)
 	floor += min(w*floor, max(in.force, floor))
 	lever, reach := min(1, p.lever[j]), p.normX
-	if in.q == 0 {
+	if in.level {
 		reach = max(reach, in.unit)
 	}
-	if w == 0 {
-		lever = orOne(lever)
+	if w <= rounding*in.g && lever <= rounding {
+		lever = 1 // nothing tells this variable's unit
 	}
 	norm := max(p.normGradient, w*reach+p.normQ, lever*in.force)
-	if q <= rounding*in.q {
+	if in.level || q <= rounding*in.q {
 		// With no linear term the variable has no size but that of its block.
 		floor = max(floor, min(w*min(1, max(in.x, in.unit)), in.force)+min(1, lever*in.force))
 	}
 	own := max(math.Abs(gx.value()), q, min(gx.terms+pull, in.force, max(1, w))) + floor
-	explained := norm1(vals)*in.grainX + min(lever*in.force+pull, in.grainForce)
+	explained := norm1(vals)*in.grainX + min(lever*max(in.force, in.g*in.grainX)+pull, in.grainForce)
 	return newBound(alpha, p.tol.Optimality, norm, own, explained, gx.terms+pull)
 }
 

@@ -19,7 +19,7 @@ type point struct {
 	group  []int32
 	blocks []block
 	lever  []float64
-	// The norms are ‖x‖∞, ‖q‖∞, the greater of that and ‖Gx‖∞, the greatest
+	// The norms are the greatest reach, ‖q‖∞, the greater of that and ‖Gx‖∞, the greatest
 	// |Bᵢx| of a near row, and |xᵀGx| + |qᵀx|.
 	normX, normQ, normGradient, normRows, normF float64
 	one                                         float64

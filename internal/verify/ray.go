@@ -45,7 +45,8 @@ func (m *model) ray(s qp.Solution, tol Tolerance, f *findings) {
 	// Only an indefinite G lets f fall along a ray with Gr ≠ 0. An error in such
 	// a ray moves rᵀGr in proportion to Gr.
 	flat := rounding*given.bendTerms + tol.Optimality*normGr*size
-	falls := given.bend < -flat || given.bend <= flat && bent.any() && given.slopeAtX.value() < -tol.Optimality*given.slopeAtX.terms
+	falls := given.bend < -flat || given.bend <= flat && bent.any() && given.indefinite() &&
+		given.slopeAtX.value() < -tol.Optimality*given.slopeAtX.terms
 	if !falls {
 		f.take(bent)
 		f.gross = f.gross || bent.gross
@@ -92,6 +93,7 @@ func (m *model) leaves(i int, along *total) float64 {
 // A course is how the rows and f change along a ray r.
 type course struct {
 	*model
+	r      []float64
 	br, gr []total
 	// slope is qᵀr and slopeAtX is (Gx + q)ᵀr, or 0 without an x.
 	slope, slopeAtX total
@@ -100,7 +102,7 @@ type course struct {
 }
 
 func (m *model) follow(r, x []float64) *course {
-	c := &course{model: m, br: totals(m.row, m.m, r), gr: totals(m.G.Row, m.n, r)}
+	c := &course{model: m, r: r, br: totals(m.row, m.m, r), gr: totals(m.G.Row, m.n, r)}
 	c.slope.addDot(1, m.Q, r)
 	for j, v := range r {
 		c.bend, c.bendTerms = c.bend+v*c.gr[j].value(), c.bendTerms+math.Abs(v)*c.gr[j].terms
@@ -114,25 +116,49 @@ func (m *model) follow(r, x []float64) *course {
 	return c
 }
 
+// indefinite reports whether r shows G to be so: any other has (Gr)ⱼ² ≤ Gⱼⱼ·rᵀGr.
+func (c *course) indefinite() bool {
+	for j := range c.gr {
+		if v := c.gr[j].value(); v*v > 2*max(0, c.G.At(j, j))*(max(0, c.bend)+rounding*c.bendTerms) {
+			return true
+		}
+	}
+	return false
+}
+
 // proves reports whether r is a ray of a problem whose entries are each within
 // √τ of these, with a fall in f that so large a change could not cause.
 func (c *course) proves(tol Tolerance) bool {
-	var rows, curved float64
+	tau := tol.Optimality
+	// off is the greatest residual over its own terms, and steepest the greatest
+	// slope that an error of the ray's size could have.
+	var off, steepest float64
 	for i := range c.br {
-		rows = max(rows, c.leaves(i, &c.br[i])/orOne(c.br[i].terms))
+		off = max(off, c.leaves(i, &c.br[i])/orOne(c.br[i].terms))
 	}
-	for j := range c.gr {
-		curved = max(curved, c.gr[j].size()/orOne(c.gr[j].terms))
-	}
-	margin := 16*epsilon + 2*rows
-	switch {
-	case !(rows <= root(tol.Feasibility)):
+	if !(off <= root(tol.Feasibility)) {
 		return false
-	case c.bend < -(rounding+margin)*c.bendTerms:
-		return true
-	case curved <= root(tol.Optimality):
-		// An error in a null vector of G shows in rᵀGr only by its square.
-		return c.bend <= (rounding+tol.Optimality*tol.Optimality)*c.bendTerms && c.slope.value() < -(margin+2*curved)*c.slope.terms
 	}
-	return c.bend <= rounding*c.bendTerms && c.slopeAtX.value() < -(margin+tol.Optimality)*c.slopeAtX.terms
+	if c.bend < -(rounding+2*off)*c.bendTerms {
+		return true
+	}
+	// bent sums rᵀGr over the variables in which Gr is not zero.
+	var bent, bentTerms float64
+	anyBent, size := false, normInf(c.r)
+	for j, v := range c.r {
+		if share := c.gr[j].size() / orOne(c.gr[j].terms); share <= root(tau) {
+			off = max(off, share)
+		} else {
+			anyBent, bent, bentTerms = true, bent+v*c.gr[j].value(), bentTerms+math.Abs(v)*c.gr[j].terms
+		}
+		if v != 0 {
+			steepest = max(steepest, math.Abs(c.Q[j])*size)
+		}
+	}
+	spoilt := off / root(tau) * steepest
+	if anyBent {
+		return bent <= rounding*bentTerms && c.bend <= rounding*c.bendTerms && c.slopeAtX.value() < -tau*c.slopeAtX.terms-spoilt
+	}
+	// An error in a null vector of G shows in rᵀGr only by its square.
+	return c.bend <= (rounding+tau*tau)*c.bendTerms && c.slope.value() < -16*epsilon*c.slope.terms-spoilt
 }

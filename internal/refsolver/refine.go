@@ -1,0 +1,90 @@
+package refsolver
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/qpkit/qpkit/qp"
+)
+
+// refine mends the variables whose slopes are negligible beside the others', but
+// not beside their own terms. It holds the rest still and solves for these alone,
+// where nothing larger can hide them, and so on down to the smallest.
+func (m Method) refine(ctx context.Context, p *qp.Problem, answer *qp.Solution) {
+	b, rhs := p.Stacked()
+	x, y, eq := answer.X, slices.Concat(answer.Mu, answer.Lambda), len(p.D)
+	rows, g := b.DenseRows(), p.G.DenseRows()
+	for range len(x) {
+		residual, own, worst := slices.Clone(p.Q), make([]float64, len(x)), 0.0
+		for j := range x {
+			residual[j] += floats.Dot(g[j], x)
+			own[j] = math.Abs(p.Q[j])
+			for k, v := range g[j] {
+				own[j] += math.Abs(v * x[k])
+			}
+			for i, row := range rows {
+				if i >= eq && y[i] < 0 {
+					continue
+				}
+				residual[j], own[j] = residual[j]-y[i]*row[j], own[j]+math.Abs(y[i]*row[j])
+			}
+		}
+		for j, r := range residual {
+			if r = math.Abs(r); p.Q[j] != 0 && r > 1e-6*own[j] && r < 100*negligible*slices.Max(own) {
+				worst = max(worst, own[j])
+			}
+		}
+		var small []int
+		for j, size := range own {
+			if size <= 100*worst {
+				small = append(small, j)
+			}
+		}
+		if worst == 0 {
+			break
+		}
+		pick := func(v []float64) (out []float64) {
+			for _, j := range small {
+				out = append(out, v[j])
+			}
+			return out
+		}
+		// The unknown is the step. The rows that it touches get new multipliers.
+		step := &qp.Problem{Q: pick(floats.AddTo(residual, times(g, x), p.Q))}
+		var curved, held, open [][]float64
+		var touched []int
+		for _, j := range small {
+			curved = append(curved, pick(g[j]))
+		}
+		for i, row := range rows {
+			if norm(pick(row)) == 0 {
+				continue
+			}
+			if touched = append(touched, i); i < eq {
+				held, step.D = append(held, pick(row)), append(step.D, 0)
+			} else {
+				open, step.B = append(open, pick(row)), append(step.B, min(0, rhs[i]-floats.Dot(row, x)))
+			}
+		}
+		step.G, step.C, step.A = qp.FromRows(len(small), curved...), qp.FromRows(len(small), held...), qp.FromRows(len(small), open...)
+		found, err := m.solveInBestUnits(ctx, step, make([]float64, len(small)))
+		if err != nil || found.Ray != nil {
+			break
+		}
+		next, moved := slices.Clone(y), slices.Clone(x)
+		for k, v := range slices.Concat(found.Mu, found.Lambda) {
+			next[touched[k]] = v
+		}
+		for k, j := range small {
+			moved[j] += found.X[k]
+		}
+		better := qp.Solution{Status: answer.Status, X: moved, Mu: next[:eq:eq], Lambda: next[eq:]}
+		if !accurate(p, better, m.Units(p)) && !accurate(p, better, slices.Repeat([]float64{1}, len(x))) {
+			break
+		}
+		*answer, x, y = better, moved, next
+	}
+}
