@@ -120,7 +120,9 @@ func misread(text, see string, r reading) mistake {
 // problem returns one whose first-order conditions at x are those of the
 // misread p. The change in Gx goes into q, which serves for an unsymmetric G too.
 func (r reading) problem(p *qp.Problem, x []float64) *qp.Problem {
-	out := &qp.Problem{G: p.G, C: p.C, A: p.A, Q: scaled(p.Q, r.q), D: p.D, B: scaled(p.B, r.rows), Scaling: p.Scaling, Spec: p.Spec}
+	out := &qp.Problem{G: p.G, C: p.C, A: p.A, Q: scaled(p.Q, r.q), D: p.D, B: scaled(p.B, r.rows)}
+	// With no Status these tell only the units.
+	out.Scaling, out.Spec, out.Traits, out.Optimum, out.Certificate = p.Scaling, p.Spec, p.Traits, p.Optimum, p.Certificate
 	if r.rows != 1 && p.A != nil {
 		a := *p.A
 		a.Data = scaled(a.Data, r.rows)

@@ -98,14 +98,15 @@ func (p *point) survey() {
 			b.leastX = lesser(b.leastX, q/g)
 		}
 	}
+	singular := p.Spec != nil && p.Spec.Hessian.Rank != nil && *p.Spec.Hessian.Rank < p.n
 	for k := range p.blocks {
 		b := &p.blocks[k]
-		b.settle(p.Spec)
+		b.settle(p.Spec, singular)
 		p.normX, p.normQ, p.normGradient = max(p.normX, b.reach), max(p.normQ, b.q), max(p.normGradient, b.q, b.gx)
 	}
 }
 
-func (b *block) settle(spec *qp.Spec) {
+func (b *block) settle(spec *qp.Spec, singular bool) {
 	// free is how far off the minimum would lie without the rows.
 	free := 0.0
 	if b.level = b.q <= rounding*b.g*min(b.x, trusted); b.g > 0 && !b.level {
@@ -123,9 +124,12 @@ func (b *block) settle(spec *qp.Spec) {
 	}
 	// Only as much of x counts as the data call for.
 	b.reach = min(b.x, 4*max(b.side, free, b.unit))
-	if spec != nil && spec.Zero.X {
-		// The Spec states the unit of x, which an x* of zero leaves out of the data.
+	if spec != nil && (spec.Zero.X || spec.Zero.Q && singular) {
+		// The Spec states the unit of x. The data may not, if the origin is an optimum.
 		unit := min(1, orOne(spec.Scale.X))
+		if b.side > 0 && b.side < rounding*spec.Scale.X {
+			unit = spec.Scale.X // the sides are the rounding of a large x*
+		}
 		if b.grainX = max(b.grainX, unit); spec.Degenerate.Tight > 0 {
 			b.unit = max(b.unit, unit)
 		}
