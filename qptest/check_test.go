@@ -18,7 +18,7 @@ func ExampleCheckKKT() {
 	// Output:
 	// <nil>
 	// qptest: not optimal (n=1, eq=0, ineq=1): wrong outright
-	//   sign: −λ = 1.0e+00 at Lambda[0], limit 1.0e-09
+	//   sign: −λ = 1.0e+00 at Lambda[0], limit 2.0e-09
 	//   hint: the answer passes with the inequalities reversed: qpkit has Ax ≥ b; see Problem.LessForm
 	//   repeat: &qp.Problem{G: qp.FromRows(1, []float64{1}), A: qp.FromRows(1, []float64{-1}), Q: []float64{0}, B: []float64{-1}}
 }

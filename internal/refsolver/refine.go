@@ -63,15 +63,19 @@ func (m Method) refine(ctx context.Context, p *qp.Problem, answer *qp.Solution) 
 			if norm(pick(row)) == 0 {
 				continue
 			}
+			miss := rhs[i] - floats.Dot(row, x)
+			if math.Abs(miss) <= rounding*math.Abs(rhs[i]) {
+				miss = 0
+			}
 			if touched = append(touched, i); i < eq {
-				held, step.D = append(held, pick(row)), append(step.D, 0)
+				held, step.D = append(held, pick(row)), append(step.D, miss)
 			} else {
-				open, step.B = append(open, pick(row)), append(step.B, min(0, rhs[i]-floats.Dot(row, x)))
+				open, step.B = append(open, pick(row)), append(step.B, miss)
 			}
 		}
 		step.G, step.C, step.A = qp.FromRows(len(small), curved...), qp.FromRows(len(small), held...), qp.FromRows(len(small), open...)
-		found, err := m.solveInBestUnits(ctx, step, make([]float64, len(small)))
-		if err != nil || found.Ray != nil {
+		found, err := m.solveInBestUnits(ctx, step, nil)
+		if err != nil || found.Ray != nil || found.X == nil {
 			break
 		}
 		next, moved := slices.Clone(y), slices.Clone(x)

@@ -32,12 +32,12 @@ func (s *pair) grip(i int) grip {
 	// An interior point stays off its rows. One of them holds it only if the
 	// curvature cannot undo its push within that distance.
 	slack := s.slack[i].value()
-	switch b, _ := s.rowBound(i); {
+	switch {
 	case plain && (binds || y*w > 4*bend*slack/w):
 		return firm
 	case felt && binds:
 		return faint
-	case binds || felt && slack <= root(s.tol.Feasibility)*min(b.own, w):
+	case binds || felt && slack <= root(s.tol.Feasibility)*min(s.rowBound(i).own, w):
 		return weak
 	}
 	return idle

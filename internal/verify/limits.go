@@ -90,8 +90,10 @@ func (p *point) survey() {
 			p.normRows = max(p.normRows, math.Abs(p.slack[i].value()+side))
 		}
 	}
+	var normG, normQ, normGx float64
 	for j, x := range p.x {
 		_, vals := p.G.Row(j)
+		normG = max(normG, breadth(vals))
 		b, q, g := p.block(int32(j)), math.Abs(p.Q[j]), width(vals)
 		b.x, b.q, b.gx, b.g = max(b.x, math.Abs(x)), max(b.q, q), max(b.gx, math.Abs(p.gx[j].value())), max(b.g, g)
 		if b.leastQ = lesser(b.leastQ, q); g > 0 {
@@ -102,8 +104,9 @@ func (p *point) survey() {
 	for k := range p.blocks {
 		b := &p.blocks[k]
 		b.settle(p.Spec, singular)
-		p.normX, p.normQ, p.normGradient = max(p.normX, b.reach), max(p.normQ, b.q), max(p.normGradient, b.q, b.gx)
+		p.normX, normQ, normGx = max(p.normX, b.reach), max(normQ, b.q), max(normGx, b.gx)
 	}
+	p.normGradient = max(normG*p.normX+normQ, 2*normQ, 2*normGx)
 }
 
 func (b *block) settle(spec *qp.Spec, singular bool) {
@@ -122,8 +125,8 @@ func (b *block) settle(spec *qp.Spec, singular bool) {
 	default:
 		b.unit, b.grainX = 1, max(1, b.grainX)
 	}
-	// Only as much of x counts as the data call for.
-	b.reach = min(b.x, 4*max(b.side, free, b.unit))
+	// Only as much of x counts as the data call for, and it may be small by chance.
+	b.reach = max(min(b.x, 8*max(b.side, free, b.unit)), min(1, 8*b.unit))
 	if spec != nil && (spec.Zero.X || spec.Zero.Q && singular) {
 		// The Spec states the unit of x. The data may not, if the origin is an optimum.
 		unit := min(1, orOne(spec.Scale.X))
@@ -150,28 +153,25 @@ func (p *point) absolute(tau float64) (alpha, size float64) {
 	return p.tol.Absolute * p.one, min(1, p.tol.Absolute/tau) * p.one
 }
 
-// rowBound bounds the violation of row i. It also returns the size of x for that row.
-func (p *point) rowBound(i int) (b bound, reach float64) {
+// rowBound bounds the violation of row i.
+func (p *point) rowBound(i int) bound {
 	cols, vals := p.row(i)
 	alpha, floor := p.absolute(p.tol.Feasibility)
 	side, slack := math.Abs(p.rhs(i)), &p.slack[i]
 	if len(cols) == 0 {
-		return newBound(alpha, p.tol.Feasibility, side, side, 0, 0), p.normX
+		return newBound(alpha, p.tol.Feasibility, side, side, 0, 0)
 	}
 	w, in := width(vals), p.block(cols[0])
-	if reach = p.normX; side <= rounding*w*in.x {
+	if side <= rounding*w*in.x {
 		// With a side of zero the row has no size but that of its block.
-		floor, reach = max(floor, min(1, in.x), in.unit), max(reach, in.unit)
+		floor = max(floor, min(1, in.x), in.unit)
 	}
 	terms := slack.terms - side
 	own := max(math.Abs(slack.value()+p.rhs(i)), side, min(terms, w)) + w*floor
-	return newBound(alpha, p.tol.Feasibility, max(p.normRows, w*reach+side), own, norm1(vals)*in.grainX, terms), reach
+	return newBound(alpha, p.tol.Feasibility, max(p.normRows, breadth(vals)*p.normX+side), own, norm1(vals)*in.grainX, terms)
 }
 
-func (p *point) rowLimit(i int) float64 {
-	b, _ := p.rowBound(i)
-	return b.limit
-}
+func (p *point) rowLimit(i int) float64 { return p.rowBound(i).limit }
 
 // gradientBound bounds element j of Gx + q − Bᵀy, given the sum of |Bᵢⱼyᵢ|.
 func (p *point) gradientBound(j int, pull float64) bound {
@@ -179,14 +179,11 @@ func (p *point) gradientBound(j int, pull float64) bound {
 	in, gx, q, w := p.block(int32(j)), &p.gx[j], math.Abs(p.Q[j]), width(vals)
 	alpha, floor := p.absolute(p.tol.Optimality)
 	floor += min(w*floor, max(in.force, floor))
-	lever, reach := min(1, p.lever[j]), p.normX
-	if in.level {
-		reach = max(reach, in.unit)
-	}
+	lever := min(1, p.lever[j])
 	if w <= rounding*in.g && lever <= rounding {
 		lever = 1 // nothing tells this variable's unit
 	}
-	norm := max(p.normGradient, w*reach+p.normQ, lever*in.force)
+	norm := max(p.normGradient, lever*in.force)
 	if in.level || q <= rounding*in.q {
 		// With no linear term the variable has no size but that of its block.
 		floor = max(floor, min(w*min(1, max(in.x, in.unit)), in.force)+min(1, lever*in.force))
@@ -199,20 +196,17 @@ func (p *point) gradientBound(j int, pull float64) bound {
 // productBound bounds λᵢ·slackᵢ, given the bounds on the gradient. An
 // interior-point method bounds the sum of these relative to f, and one row may
 // hold most of it. The bound's own is the row's size times that of a multiplier
-// which matches the least of its variables.
+// which matches the least of its variables, or else the size of its block's f.
 func (p *point) productBound(i int, gradient []bound) bound {
-	row, reach := p.rowBound(i)
-	cols, vals := p.row(i)
-	multiplier := math.Inf(1)
-	for k, j := range cols {
-		multiplier = min(multiplier, gradient[j].own/math.Abs(vals[k]))
-	}
 	tau, alpha := p.tol.Optimality, p.tol.Absolute*p.one*p.one
-	b := bound{normwise: alpha + tau*max(p.normF, p.normGradient*reach), own: multiplier * row.own}
+	b := bound{normwise: alpha + tau*max(p.normF, p.normGradient*p.normX), own: math.Inf(1)}
+	cols, vals := p.row(i)
+	row := p.rowBound(i)
+	for k, j := range cols {
+		in := p.block(j)
+		b.own = min(b.own, max(row.own*gradient[j].own/math.Abs(vals[k]), min(1, in.force)*min(1, in.x)))
+	}
 	// A product of 1% has one factor of 10% or more.
 	b.limit = min(b.normwise, alpha+max(tau, min(root(tau), 0.01))*b.own)
-	if len(cols) == 0 {
-		b.limit = b.normwise
-	}
 	return b
 }

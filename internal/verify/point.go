@@ -19,10 +19,11 @@ type point struct {
 	group  []int32
 	blocks []block
 	lever  []float64
-	// The norms are the greatest reach, ‖q‖∞, the greater of that and ‖Gx‖∞, the greatest
-	// |Bᵢx| of a near row, and |xᵀGx| + |qᵀx|.
-	normX, normQ, normGradient, normRows, normF float64
-	one                                         float64
+	// The norms are the largest sizes of their kind: the blocks' reach, the
+	// gradient's terms, |Bᵢx| of a near row, and |xᵀGx| + |qᵀx|.
+	normX, normGradient, normRows, normF float64
+	// one is model.one.
+	one float64
 }
 
 func (m *model) at(x []float64, tol Tolerance) *point {
@@ -51,7 +52,7 @@ func (p *point) feasibility(f *findings) {
 		if miss <= 0 {
 			continue
 		}
-		if b, _ := p.rowBound(i); !(miss <= b.limit) {
+		if b := p.rowBound(i); !(miss <= b.limit) {
 			f.breaks("feasibility", quantity, miss, b, p.rowName(i))
 		}
 	}

@@ -51,7 +51,12 @@ func orOne(x float64) float64 {
 
 // width is the size of a row: its 1-norm, but no more than that of four of its
 // largest entries, so that length alone earns a row no room.
-func width(vals []float64) float64 {
+func width(vals []float64) float64 { return cappedNorm(vals, 4) }
+
+// breadth is as generous as a norm-wise rule may be: the 1-norm of any but a long row.
+func breadth(vals []float64) float64 { return cappedNorm(vals, 16) }
+
+func cappedNorm(vals []float64, entries float64) float64 {
 	sum, most := 0.0, 0.0
 	for _, v := range vals {
 		if v = math.Abs(v); v > most {
@@ -59,7 +64,7 @@ func width(vals []float64) float64 {
 		}
 		sum += v
 	}
-	return min(sum, 4*most)
+	return min(sum, entries*most)
 }
 
 // A total is a sum of products that keeps what rounding loses, so that neither
