@@ -57,8 +57,8 @@ func direction(v []float64) (scaled []float64, size float64) {
 	return mapped(v, func(int) float64 { return factor }), 1 / factor
 }
 
-// findsPoint reports whether the origin meets the rows or, in a small problem,
-// the point nearest to it. That is what is left of a fit of (0, 1) by the (Bᵢ, bᵢ).
+// findsPoint reports whether the point nearest the origin meets the rows. It is
+// sought within the bounds and then, in a small problem, within all rows.
 func (m *model) findsPoint(tol Tolerance) bool {
 	feasible := func(x []float64) bool {
 		f := new(findings)
@@ -66,6 +66,13 @@ func (m *model) findsPoint(tol Tolerance) bool {
 		return f.clean()
 	}
 	x := make([]float64, m.n+1)
+	for i := range m.m {
+		if cols, vals := m.row(i); len(cols) == 1 && vals[0] != 0 && (i < m.eq || m.rhs(i) > 0) {
+			if at := m.rhs(i) / vals[0]; math.Abs(at) > math.Abs(x[cols[0]]) {
+				x[cols[0]] = at
+			}
+		}
+	}
 	if ok := feasible(x[:m.n]); ok || max(m.n, m.m) > fitLimit {
 		return ok
 	}
@@ -79,6 +86,8 @@ func (m *model) findsPoint(tol Tolerance) bool {
 	for i := range cols {
 		cols[i] = append(cols[i], m.rhs(i)/orOne(size))
 	}
+	// The point is what is left of a fit of (0, 1) by the (Bᵢ, bᵢ).
+	clear(x)
 	x[m.n] = 1
 	y, _ := fitCone(cols, m.eq, x)
 	x = cols.combine(y, m.n+1)

@@ -16,27 +16,33 @@ const (
 	idle  grip = iota
 	weak       // it binds, with no multiplier
 	faint      // its multiplier is within the tolerance of zero
+	loose      // it does not bind, and its multiplier may be all that holds the point
 	firm       // an equality, or a row with a clear multiplier
 )
 
-func (s *pair) grip(i int) grip {
+// grip tells that of row i, given the force of all the rows that do not bind.
+func (s *pair) grip(i int, force []total) grip {
 	cols, vals := s.row(i)
 	y, binds, w := s.y[i], s.binds(i), width(vals)
-	var bend float64
+	// bend is the curvature of the row's variables, and around that of their blocks.
+	var bend, around, net float64
 	plain, felt := i < s.eq, false
 	for k, j := range cols {
 		_, g := s.G.Row(int(j))
 		push := y * math.Abs(vals[k])
 		bend, plain, felt = max(bend, norm1(g)), plain || push > s.gradient[j].limit, felt || push > s.gradient[j].noise
+		around, net = max(around, s.block(j).g), net-force[j].value()*vals[k]/w
 	}
 	// An interior point stays off its rows. One of them holds it only if the
-	// curvature cannot undo its push within that distance.
+	// curvature cannot undo its push within that distance, and no other such row does.
 	slack := s.slack[i].value()
 	switch {
-	case plain && (binds || y*w > 4*bend*slack/w):
+	case plain && (binds || min(y*w, net) > 4*around*slack/w):
 		return firm
 	case felt && binds:
 		return faint
+	case plain && y*w > 4*bend*slack/w:
+		return loose
 	case binds || felt && slack <= root(s.tol.Feasibility)*min(s.rowBound(i).own, w):
 		return weak
 	}
@@ -50,9 +56,15 @@ func (s *pair) curvature(f *findings) {
 		return
 	}
 	var rows []int
-	grips := make([]grip, s.m)
+	grips, force, y := make([]grip, s.m), make([]total, s.n), slices.Clone(s.y)
+	for i := range y {
+		if y[i] != 0 && s.binds(i) {
+			y[i] = 0
+		}
+	}
+	s.subtractForce(force, y)
 	for i := range grips {
-		if grips[i] = s.grip(i); grips[i] != idle {
+		if grips[i] = s.grip(i, force); grips[i] != idle {
 			rows = append(rows, i)
 		}
 	}
@@ -100,11 +112,12 @@ func (s *pair) newBowl(part part, place []int32, grips []grip) *bowl {
 		model: &model{Problem: &qp.Problem{G: g, A: a}, n: n, m: a.Rows},
 		flat:  min(max(s.tol.Optimality, 1e-12), 1e-6), steps: 2 * s.steps(n),
 	}
-	unit, most := make([]float64, n), normInf(g.Data)
+	unit := make([]float64, n)
+	normalise(g.Data)
 	for j := range unit {
 		// A row that is all rounding must not be blown up into curvature.
 		_, vals := g.Row(j)
-		unit[j] = 1 / math.Sqrt(max(norm1(vals), 16*epsilon*most/b.flat))
+		unit[j] = 1 / math.Sqrt(max(norm1(vals), 16*epsilon/b.flat))
 	}
 	for j := range unit {
 		cols, vals := g.Row(j)
@@ -114,10 +127,11 @@ func (s *pair) newBowl(part part, place []int32, grips []grip) *bowl {
 	}
 	for i, row := range part.rows {
 		cols, vals := a.Row(i)
+		normalise(vals)
 		for k, j := range cols {
 			vals[k] *= unit[j]
 		}
-		floats.Scale(1/norm2(vals), vals)
+		floats.Scale(1/orOne(norm2(vals)), vals)
 		if b.grips = append(b.grips, grips[row]); s.unsettled != nil && max(n, a.Rows) > smallFit {
 			// A rough fit may have left out a small multiplier.
 			b.grips[i] = max(faint, b.grips[i])
@@ -149,9 +163,9 @@ func (b *bowl) search(vouched bool) (bend float64, found, sure bool) {
 		return 0, false, vouched || b.convex(10) || b.convex(1e3)
 	}
 	along := func(held grip) (float64, bool, bool) {
-		return b.bending(b.denseRows(b.rows(held, firm), false), b.denseRows(b.rows(weak, held-1), false), -b.flat)
+		return b.bending(b.denseRows(b.rows(held, firm), false), b.denseRows(b.rows(weak, min(held-1, faint)), false), -b.flat)
 	}
-	if bend, found, sure = along(faint); found || vouched || !slices.Contains(b.grips, faint) {
+	if bend, found, sure = along(faint); found || vouched || len(b.rows(faint, loose)) == 0 {
 		return bend, found, sure || vouched
 	}
 	_, found, sure = along(firm)

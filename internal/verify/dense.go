@@ -134,14 +134,18 @@ func eigen(v vectors, wanted bool) ([]float64, vectors) {
 	if len(v) == 0 {
 		return []float64{}, nil
 	}
+	// gonum panics where it would have to scale the matrix, or a tiny part of it.
 	var e mat.EigenSym
-	converged(e.Factorize(mat.NewSymDense(len(v), slices.Concat(v...)), wanted))
-	if !wanted {
-		return e.Values(nil), nil
+	data, size := direction(slices.Concat(v...))
+	dropSmall(data, 1e-60)
+	converged(e.Factorize(mat.NewSymDense(len(v), data), wanted))
+	values := e.Values(nil)
+	if floats.Scale(size, values); !wanted {
+		return values, nil
 	}
 	var basis mat.Dense
 	e.VectorsTo(&basis)
-	return e.Values(nil), columns(&basis)
+	return values, columns(&basis)
 }
 
 // restricted returns ZᵀGZ, where the columns of Z are the given vectors.

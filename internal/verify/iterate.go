@@ -30,7 +30,8 @@ func (q *squares) iterate(steps int) bool {
 			it.length[i] = math.Hypot(it.length[i], vals[k]*q.weight[j])
 		}
 	}
-	slope, factored, mayFactor := make([]float64, m), false, true
+	// pinned marks elements at their bound that a step has pushed against it.
+	slope, pinned, mayFactor, factored := make([]float64, m), make([]bool, m), true, false
 	for r, run := it.weighted(), 8; it.steps > 0; it.steps -= 3 {
 		if normInf(r) <= enough {
 			return true
@@ -42,26 +43,40 @@ func (q *squares) iterate(steps int) bool {
 		// Where progress is slow, factor. The first such step may move all that bind.
 		slow := mayFactor && steps-it.steps > 150
 		for i := q.free; i < m; i++ {
-			if q.y[i] == 0 && slope[i] <= 0 && (factored || !slow) {
+			if q.y[i] == 0 && (slope[i] <= 0 || pinned[i]) && (factored || !slow) {
 				it.moving[i], slope[i] = false, 0
 			}
 		}
 		before, from := norm2(r), slices.Clone(q.y)
 		if norm2(slope) <= 1e-8*before {
-			return true
+			if !slices.Contains(pinned, true) {
+				return true
+			}
+			clear(pinned)
+			continue
 		}
 		var normal *sparseSymmetric
 		if slow {
 			normal = it.normal()
-			mayFactor, factored, it.steps = normal != nil, true, it.steps-max(30, steps/40)
+			mayFactor, factored, it.steps = normal != nil, true, it.steps-20
 		}
 		it.conjugate(r, slope, run, normal)
-		var whole bool
-		if r, whole = it.project(from, before); r == nil {
-			return false
-		} else if run = max(4, run/2); whole {
+		pushed := false
+		for i := q.free; i < m; i++ {
+			if from[i] == 0 && q.y[i] < 0 {
+				pinned[i], pushed = true, true
+			}
+		}
+		var share float64
+		switch r, share = it.project(from, before); {
+		case share == 1:
 			// Longer runs pay once the right elements are moving.
-			run *= 4
+			run = min(4*max(4, run/2), steps)
+			clear(pinned)
+		case share == 0 && !pushed:
+			return false
+		default:
+			run = max(4, run/2)
 		}
 	}
 	return false
@@ -132,18 +147,29 @@ func (it *iteration) conjugate(r, slope []float64, run int, normal *sparseSymmet
 }
 
 // project brings y back within its bounds, and towards from until the residual
-// is no more than before. It returns that, or nil, and whether the step was whole.
-func (it *iteration) project(from []float64, before float64) (r []float64, whole bool) {
+// is no more than before. It returns that, and the share of the step that is left.
+func (it *iteration) project(from []float64, before float64) (r []float64, share float64) {
 	step := floats.SubTo(make([]float64, len(from)), it.y, from)
-	for share := 1.0; share > 1e-12; share, it.steps = share/4, it.steps-1 {
-		floats.AddScaledTo(it.y, from, share, step)
-		for i := it.free; i < len(from); i++ {
-			it.y[i] = max(0, it.y[i])
-		}
-		if r = it.weighted(); norm2(r) <= before*(1+1e-12) {
-			return r, share == 1
+	// Up to first, no element meets its bound.
+	first, blocking := 1.0, -1
+	for i := it.free; i < len(from); i++ {
+		if from[i] > 0 && from[i] < -first*step[i] {
+			first, blocking = -from[i]/step[i], i
 		}
 	}
-	copy(it.y, from)
-	return nil, false
+	for share = 1; ; share = max(share/4, first) {
+		floats.AddScaledTo(it.y, from, share, step)
+		for i := it.free; i < len(from); i++ {
+			if it.y[i] < 0 || share == first && i == blocking {
+				it.y[i] = 0
+			}
+		}
+		if r = it.weighted(); norm2(r) <= before*(1+1e-12) {
+			return r, share
+		}
+		if it.steps--; share == first || it.steps < 0 {
+			copy(it.y, from)
+			return it.weighted(), 0
+		}
+	}
 }

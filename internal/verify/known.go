@@ -24,12 +24,21 @@ func (s *pair) objective(f *findings) {
 		miss.add(delta[j], s.Q[j])
 		limit += 2*s.gradient[j].limit*min(math.Abs(delta[j]), far) + rounding*math.Abs(delta[j])*(s.gx[j].terms+gBest[j].terms+math.Abs(s.Q[j]))
 	}
+	slackSums := make([]float64, len(s.blocks))
 	for i, moved := range totals(s.row, s.m, delta) {
-		if ys[i] == 0 && s.y[i] == 0 {
+		if ys[i] == 0 && s.y[i] == 0 || moved.terms == 0 {
 			continue
 		}
-		allowed := s.productBound(i, s.gradient).limit
-		limit += 4*math.Abs(ys[i])*(min(moved.size(), s.rowLimit(i))+rounding*moved.terms) + 2*min(math.Abs(s.y[i])*moved.size(), allowed)
+		limit += 4 * math.Abs(ys[i]) * (min(moved.size(), s.rowLimit(i)) + rounding*moved.terms)
+		product := min(math.Abs(s.y[i])*moved.size(), s.productBound(i, s.gradient).limit)
+		if cols, _ := s.row(i); s.binds(i) {
+			limit += 2 * product
+		} else {
+			slackSums[s.group[cols[0]]] += product
+		}
+	}
+	for k, sum := range slackSums {
+		limit += min(2*sum, s.sumLimit(&s.blocks[k]))
 	}
 	if f.any() {
 		// Beside other findings it is worth a line only past the tolerance.

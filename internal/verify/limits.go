@@ -28,14 +28,19 @@ func newBound(alpha, tau, norm, own, explained, terms float64) bound {
 	return bound{min(normwise, alpha+root(tau)*own+rounding*explained), normwise, rounding * terms, own, rounding * explained}
 }
 
-// trusted is the size up to which a number excuses its rounding in the rest of
-// its block. That much rounding is still below √τ at Direct.
-const trusted = 1e8
+// A number excuses its rounding in the rest of its block: wholly up to modest,
+// and up to trusted as long as that stays a small share of what it would hide.
+const (
+	modest  = 1e2
+	trusted = 1e8
+)
 
 // A block holds the sizes of a group of variables that G and the near rows tie.
 type block struct {
 	// x is ‖x‖∞, q is ‖q‖∞, gx is ‖Gx‖∞ and g the greatest width of G's rows.
 	x, q, gx, g float64
+	// curved is xᵀGx, and linear qᵀx.
+	curved, linear float64
 	// side is the greatest distance of a near row from the origin.
 	side float64
 	// leastX is the least length that the data force on x, and leastQ the least |qⱼ|, or 0.
@@ -46,8 +51,11 @@ type block struct {
 	// reach is the size of x for a norm-wise rule, unit that where x itself is
 	// zero, and force the size of the gradient.
 	reach, unit, force float64
+	// usualF is the size of a term of f, by the medians of the sides and of q.
+	usualF float64
 	// grainX and grainForce are those sizes as far as they excuse rounding.
-	grainX, grainForce float64
+	// modestX is the part of grainX that does so wholly.
+	grainX, modestX, grainForce float64
 }
 
 // lesser returns the lesser of two sizes, where 0 is none.
@@ -80,14 +88,18 @@ func (p *point) survey() {
 	}
 	group, count := groups.number()
 	p.group, p.blocks = group, make([]block, count)
+	lengths, costs := newMedians(count), newMedians(count)
 	for i := range near {
 		if cols, vals := p.row(i); near[i] {
-			b, side := p.block(cols[0]), p.rhs(i)
-			length := math.Abs(side) / width(vals)
+			b, side, w, slack := p.block(cols[0]), p.rhs(i), width(vals), p.slack[i].value()
+			length, size := math.Abs(side)/w, math.Abs(slack+side)
 			if b.side = max(b.side, length); i < p.eq || side > 0 {
 				b.leastX = lesser(b.leastX, length)
 			}
-			p.normRows = max(p.normRows, math.Abs(p.slack[i].value()+side))
+			if lengths.add(group[cols[0]], length); i >= p.eq && slack > size/8 {
+				size *= min(1, modest/w) // large entries in an idle row lend nothing
+			}
+			p.normRows = max(p.normRows, size)
 		}
 	}
 	var normG, normQ, normGx float64
@@ -96,14 +108,18 @@ func (p *point) survey() {
 		normG = max(normG, breadth(vals))
 		b, q, g := p.block(int32(j)), math.Abs(p.Q[j]), width(vals)
 		b.x, b.q, b.gx, b.g = max(b.x, math.Abs(x)), max(b.q, q), max(b.gx, math.Abs(p.gx[j].value())), max(b.g, g)
+		b.curved, b.linear = b.curved+x*p.gx[j].value(), b.linear+x*p.Q[j]
+		costs.add(group[j], q)
 		if b.leastQ = lesser(b.leastQ, q); g > 0 {
 			b.leastX = lesser(b.leastX, q/g)
 		}
 	}
 	singular := p.Spec != nil && p.Spec.Hessian.Rank != nil && *p.Spec.Hessian.Rank < p.n
+	length, cost := lengths.find(), costs.find()
 	for k := range p.blocks {
 		b := &p.blocks[k]
 		b.settle(p.Spec, singular)
+		b.usualF = min(b.x, length[k]) * min(b.force, cost[k])
 		p.normX, normQ, normGx = max(p.normX, b.reach), max(normQ, b.q), max(normGx, b.gx)
 	}
 	p.normGradient = max(normG*p.normX+normQ, 2*normQ, 2*normGx)
@@ -111,8 +127,11 @@ func (p *point) survey() {
 
 func (b *block) settle(spec *qp.Spec, singular bool) {
 	// free is how far off the minimum would lie without the rows.
-	free := 0.0
-	if b.level = b.q <= rounding*b.g*min(b.x, trusted); b.g > 0 && !b.level {
+	free, usual := 0.0, max(modest, 1e3*b.leastX)
+	if spec != nil {
+		usual = max(usual, modest*spec.Scale.X)
+	}
+	if b.level = b.q <= rounding*b.g*min(b.x, usual); b.g > 0 && !b.level {
 		free = b.q / b.g
 	}
 	// Large data excuse large rounding only if none of the block's are small.
@@ -140,11 +159,15 @@ func (b *block) settle(spec *qp.Spec, singular bool) {
 	if b.force = max(b.q, b.gx); b.level {
 		b.force = max(b.force, min(1, orOne(b.g*max(b.x, b.unit))))
 	}
+	b.modestX = min(b.grainX, max(usual, 8*free))
 	b.grainForce = max(trusted*min(1, b.force), 1e3*b.leastQ)
 	if b.level {
 		b.grainForce *= max(1, b.grainX)
 	}
 }
+
+// f is the size of the block's objective.
+func (b *block) f() float64 { return math.Abs(b.curved) + math.Abs(b.linear) }
 
 func (p *point) block(j int32) *block { return &p.blocks[p.group[j]] }
 
@@ -190,6 +213,7 @@ func (p *point) gradientBound(j int, pull float64) bound {
 	}
 	own := max(math.Abs(gx.value()), q, min(gx.terms+pull, in.force, max(1, w))) + floor
 	explained := norm1(vals)*in.grainX + min(lever*max(in.force, in.g*in.grainX)+pull, in.grainForce)
+	explained = min(explained, norm1(vals)*in.modestX+lever*max(modest*in.force, in.g*in.modestX)+own*1e-3/rounding)
 	return newBound(alpha, p.tol.Optimality, norm, own, explained, gx.terms+pull)
 }
 
@@ -198,15 +222,28 @@ func (p *point) gradientBound(j int, pull float64) bound {
 // hold most of it. The bound's own is the row's size times that of a multiplier
 // which matches the least of its variables, or else the size of its block's f.
 func (p *point) productBound(i int, gradient []bound) bound {
-	tau, alpha := p.tol.Optimality, p.tol.Absolute*p.one*p.one
-	b := bound{normwise: alpha + tau*max(p.normF, p.normGradient*p.normX), own: math.Inf(1)}
+	b := bound{normwise: p.normwiseProduct(), own: math.Inf(1)}
 	cols, vals := p.row(i)
-	row := p.rowBound(i)
+	row, room := p.rowBound(i), math.Inf(1)
 	for k, j := range cols {
-		in := p.block(j)
-		b.own = min(b.own, max(row.own*gradient[j].own/math.Abs(vals[k]), min(1, in.force)*min(1, in.x)))
+		b.own = min(b.own, max(row.own*gradient[j].own/math.Abs(vals[k]), p.block(j).usualF))
+		room = min(room, p.tol.Optimality*p.block(j).f(), 0.01*b.own)
 	}
-	// A product of 1% has one factor of 10% or more.
-	b.limit = min(b.normwise, alpha+max(tau, min(root(tau), 0.01))*b.own)
+	b.limit = min(b.normwise, p.tol.Absolute*p.one*p.one+max(p.productShare()*b.own, room))
 	return b
+}
+
+func (p *point) normwiseProduct() float64 {
+	return p.tol.Absolute*p.one*p.one + p.tol.Optimality*max(p.normF, p.normGradient*p.normX)
+}
+
+// productShare stands for √τ in a product: one of 1% has a factor of 10% or more.
+func (p *point) productShare() float64 {
+	return max(p.tol.Optimality, min(root(p.tol.Optimality), 0.01))
+}
+
+// sumLimit bounds the sum of a block's products, so that many rows cannot share
+// out an error. The second term is for methods that bound only their mean.
+func (p *point) sumLimit(in *block) float64 {
+	return 4*p.normwiseProduct() + p.productShare()*in.f()
 }

@@ -96,6 +96,10 @@ func (s *pair) about(j int32, f *findings) *findings {
 	if s.unsettled == nil || !s.unsettled[j] {
 		return f
 	}
+	return unfitted(f)
+}
+
+func unfitted(f *findings) *findings {
 	f.doubt().note("no multipliers that fit were found, but there may be some: give the solver's own")
 	return f.doubt()
 }
@@ -107,17 +111,35 @@ func (s *pair) conditions(f *findings) {
 			s.about(int32(j), f).breaks("stationarity", "|Gx+q−Cᵀμ−Aᵀλ|", r, b, element{"x", j})
 		}
 	}
-	// Multipliers that ought to be zero count as zero if, all together, they are
-	// too small to move any element of the gradient past its limit.
 	var stray []int
+	sums := make([]float64, len(s.blocks))
 	for i := s.eq; i < s.m; i++ {
 		if s.strays(i) {
 			stray = append(stray, i)
+		} else if cols, _ := s.row(i); s.y[i] > 0 && len(cols) > 0 && !s.binds(i) {
+			sums[s.group[cols[0]]] += s.y[i] * s.slack[i].value()
 		}
 	}
-	if stray == nil {
-		return
+	if stray != nil {
+		s.strayMultipliers(stray, f)
 	}
+	for j, k := range s.group {
+		if sums[k] == 0 || f.any() {
+			continue
+		}
+		if to, limit := f, s.sumLimit(&s.blocks[k]); !(sums[k] <= limit) {
+			if s.unsettled != nil {
+				to = unfitted(f) // the fit holds each product to its limit, and not their sum
+			}
+			to.exceeds("complementarity", "λᵀ(Ax−b)", sums[k], limit, element{"the block of x", j})
+		}
+		sums[k] = 0
+	}
+}
+
+// strayMultipliers records those of these rows, which ought to be zero. They count
+// as zero if, all together, they move no element of the gradient past its limit.
+func (s *pair) strayMultipliers(stray []int, f *findings) {
 	push, count := make([]float64, s.n), make([]float64, s.n)
 	for _, i := range stray {
 		cols, vals := s.row(i)
@@ -159,14 +181,13 @@ func (s *pair) strays(i int) bool {
 // gap doubts an answer whose residuals are small, but weigh heavily in f because
 // x or y is huge. The duality gap is xᵀ(Gx + q − Bᵀy) + yᵀ(Bx − (d, b)).
 func (s *pair) gap(f *findings) {
-	type sums struct{ gap, curved, linear, own, noise float64 }
+	type sums struct{ gap, own, noise float64 }
 	all := make([]sums, len(s.blocks))
 	_, floor := s.absolute(s.tol.Optimality)
 	for j, x := range s.x {
 		in, sum, b := s.block(int32(j)), &all[s.group[j]], s.gradient[j]
 		length := max(floor, in.unit, min(1, in.x))
 		sum.gap += x * s.residual[j].value()
-		sum.curved, sum.linear = sum.curved+x*s.gx[j].value(), sum.linear+x*s.Q[j]
 		sum.own += (b.limit + root(s.tol.Optimality)*b.own) * length
 		sum.noise += min(b.grain, s.residual[j].size()) * math.Abs(x)
 	}
@@ -177,7 +198,7 @@ func (s *pair) gap(f *findings) {
 	}
 	for j, k := range s.group {
 		sum := all[k]
-		limit := root(max(s.tol.Optimality, s.tol.Feasibility))*(math.Abs(sum.curved)+math.Abs(sum.linear)) + sum.own + sum.noise
+		limit := root(max(s.tol.Optimality, s.tol.Feasibility))*s.blocks[k].f() + sum.own + sum.noise
 		if !(math.Abs(sum.gap) <= limit) {
 			f.doubt().exceeds("duality gap", "|xᵀGx+qᵀx−dᵀμ−bᵀλ|", math.Abs(sum.gap), limit, element{"the block of x", j})
 			f.doubt().note("x or the multipliers are so large that residuals within their limits could hide this error in f")

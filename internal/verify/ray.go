@@ -99,6 +99,10 @@ type course struct {
 	slope, slopeAtX total
 	// bend is rᵀGr, and bendTerms is |r|ᵀ|G||r|.
 	bend, bendTerms float64
+	// slopeRate is ‖Gr‖₁, and bendRate that over the variables that move.
+	slopeRate, bendRate float64
+	// outside is how far x is from the row that it misses most.
+	outside float64
 }
 
 func (m *model) follow(r, x []float64) *course {
@@ -106,8 +110,15 @@ func (m *model) follow(r, x []float64) *course {
 	c.slope.addDot(1, m.Q, r)
 	for j, v := range r {
 		c.bend, c.bendTerms = c.bend+v*c.gr[j].value(), c.bendTerms+math.Abs(v)*c.gr[j].terms
+		if c.slopeRate += c.gr[j].size(); v != 0 {
+			c.bendRate += c.gr[j].size()
+		}
 	}
 	if len(x) > 0 {
+		for i, slack := range totals(m.row, m.m, x) {
+			slack.add(-1, m.rhs(i))
+			c.outside = max(c.outside, m.leaves(i, &slack)/orOne(m.rowNorm(i)))
+		}
 		c.slopeAtX = c.slope
 		for j, v := range x {
 			c.slopeAtX.add(v, c.gr[j].value())
@@ -139,12 +150,13 @@ func (c *course) proves(tol Tolerance) bool {
 	if !(off <= root(tol.Feasibility)) {
 		return false
 	}
-	if c.bend < -(rounding+2*off)*c.bendTerms {
+	size := normInf(c.r)
+	if c.bend < -rounding*c.bendTerms-2*off/root(tol.Feasibility)*size*c.bendRate {
 		return true
 	}
 	// bent sums rᵀGr over the variables in which Gr is not zero.
 	var bent, bentTerms float64
-	anyBent, size := false, normInf(c.r)
+	anyBent := false
 	for j, v := range c.r {
 		if share := c.gr[j].size() / orOne(c.gr[j].terms); share <= root(tau) {
 			off = max(off, share)
@@ -157,6 +169,7 @@ func (c *course) proves(tol Tolerance) bool {
 	}
 	spoilt := off / root(tau) * steepest
 	if anyBent {
+		spoilt += c.outside / root(tol.Feasibility) * c.slopeRate
 		return bent <= rounding*bentTerms && c.bend <= rounding*c.bendTerms && c.slopeAtX.value() < -tau*c.slopeAtX.terms-spoilt
 	}
 	// An error in a null vector of G shows in rᵀGr only by its square.

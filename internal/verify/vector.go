@@ -49,6 +49,14 @@ func orOne(x float64) float64 {
 	return x
 }
 
+// normalise divides v by its largest magnitude, whose reciprocal may overflow.
+func normalise(v []float64) {
+	size := orOne(normInf(v))
+	for k := range v {
+		v[k] /= size
+	}
+}
+
 // width is the size of a row: its 1-norm, but no more than that of four of its
 // largest entries, so that length alone earns a row no room.
 func width(vals []float64) float64 { return cappedNorm(vals, 4) }
