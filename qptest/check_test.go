@@ -3,7 +3,6 @@ package qptest_test
 import (
 	"errors"
 	"fmt"
-	"strings"
 	"testing"
 
 	"github.com/qpkit/qpkit/qp"
@@ -53,46 +52,6 @@ func ExampleMeasure() {
 	r, _ := qptest.Measure(p, qp.Solution{X: x})
 	fmt.Printf("er_x %.0e, er_f %.0e\n", r.ErX, r.ErF)
 	// Output: er_x 1e-03, er_f 1e-06
-}
-
-// misread returns a problem for which p's optimum is what a solver would find
-// if it multiplied G[i,j] by factor(i, j).
-func misread(p *qp.Problem, factor func(i, j int) float64) *qp.Problem {
-	out := &qp.Problem{G: p.G, C: p.C, A: p.A, Q: p.Clone().Q, D: p.D, B: p.B}
-	p.G.DoNonZero(func(i, j int, v float64) { out.Q[i] -= (factor(i, j) - 1) * v * p.Optimum.X[j] })
-	return out
-}
-
-func TestHints(t *testing.T) {
-	p := qp.MustGenerate(qp.Spec{N: 8, Eq: 2, Ineq: 6, Active: 2})
-	best, bare := p.Optimum, qp.Solution{X: p.Optimum.X}
-	doubled := misread(p, func(int, int) float64 { return 2 })
-	upper := misread(p, func(i, j int) float64 { return float64(min(1, max(0, j-i+1))) })
-	less := p.LessForm()
-	reversed := &qp.Problem{G: p.G, C: p.C, A: less.A, Q: p.Q, D: p.D, B: less.B}
-	for _, c := range []struct {
-		p    *qp.Problem
-		s    qp.Solution
-		want string
-	}{
-		{p, qp.ConventionCVXOPT.Convert(best), "with Mu negated"},
-		{p, qp.ConventionOSQP.Convert(best), "with Mu and Lambda negated"},
-		{p, qp.ConventionOSQP.Convert(qp.ConventionCVXOPT.Convert(best)), "with Lambda negated"},
-		{p, qp.Solution{X: best.X, Mu: []float64{1, 1}, Lambda: best.Lambda}, "without its multipliers"},
-		{doubled, best, "½ dropped"},
-		{doubled, bare, "½ dropped"},
-		{doubled, qp.ConventionOSQP.Convert(best), "½ dropped"},
-		{upper, best, "only one triangle"},
-		{reversed, bare, "inequalities reversed"},
-		{p, qp.Solution{X: p.Q}, ""},
-	} {
-		for _, err := range []error{qptest.CheckKKT(c.p, c.s), qptest.CheckSolution(c.p, c.s)} {
-			_, hint, _ := strings.Cut(fmt.Sprint(err), "hint: ")
-			if hint, _, _ = strings.Cut(hint, "\n"); err == nil || !strings.Contains(hint, c.want) || (hint == "") != (c.want == "") {
-				t.Errorf("got %v\nwant the hint %q", err, c.want)
-			}
-		}
-	}
 }
 
 func TestCheckArguments(t *testing.T) {

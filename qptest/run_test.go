@@ -47,7 +47,7 @@ var scenarios = map[string]struct {
 	opts  qptest.Options
 	want  []string
 }{
-	"wrong":       {named("reports |μ|"), qptest.Options{Class: tiny}, []string{"--- FAIL: TestScenario/exact", "--- FAIL: TestScenario/specs", "not optimal (n=1,", "repeat: &qp.Problem{"}},
+	"wrong":       {named("reports |μ|"), qptest.Options{Class: tiny}, []string{"--- FAIL: TestScenario/exact", "--- FAIL: TestScenario/specs", "not optimal (n=1,", "repeat: &qp.Problem{", "the solver reports |μ|"}},
 	"gives-up":    {shyOfRows, qptest.Options{Class: tiny}, []string{"--- FAIL: TestScenario/exact", "the solver gave up: too hard", "repeat: "}},
 	"may-give-up": {shyOfRows, qptest.Options{Class: tiny, MayGiveUp: true}, []string{"--- PASS: TestScenario ", "gave up on"}},
 	"always":      {givesUp, qptest.Options{Class: tiny, MayGiveUp: true}, []string{"--- FAIL: TestScenario ", "nothing was tested"}},

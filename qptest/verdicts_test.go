@@ -313,16 +313,7 @@ func TestAnAnswerCannotPassByBeingHuge(t *testing.T) {
 
 // chain returns the problem with G = diagonal·I + the two neighbouring diagonals, and q = 0.
 func chain(n int, diagonal, next float64) *qp.Problem {
-	g := &qp.Matrix{Rows: n, Cols: n, Ptr: []int32{0}}
-	for i := range n {
-		for j := max(0, i-1); j <= min(n-1, i+1); j++ {
-			if v := [...]float64{next, diagonal, next}[j-i+1]; v != 0 {
-				g.Index, g.Data = append(g.Index, int32(j)), append(g.Data, v)
-			}
-		}
-		g.Ptr = append(g.Ptr, int32(len(g.Data)))
-	}
-	return &qp.Problem{G: g, Q: make(vec, n)}
+	return &qp.Problem{G: banded(n, n, -1, next, diagonal, next), Q: make(vec, n)}
 }
 
 func TestNoMaximumOrSaddlePassesAtAnySize(t *testing.T) {

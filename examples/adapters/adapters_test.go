@@ -127,3 +127,25 @@ func TestOptions(t *testing.T) {
 		})
 	}
 }
+
+// The first release wrote this baseline. Never rewrite it.
+func TestAnOldBaselineStillPasses(t *testing.T) {
+	t.Parallel()
+	needSCS(t)
+	baseline, err := regress.OpenBaseline("testdata/scs-baseline.txt", false, "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	suite, err := corpus.Suite("default")
+	if err != nil {
+		t.Fatal(err)
+	}
+	scorer := regress.Scorer{Run: regress.Run{Tolerance: verify.FirstOrder}}
+	for _, p := range suite {
+		scorer.Add(p, attempt(t, scs, p))
+	}
+	rules := regress.Rules{Factor: regress.DefaultFactor, Floor: regress.DefaultFloor, Strict: true}
+	if c := regress.Compare(baseline, scorer.Finish(), rules); c.Failures != nil {
+		t.Error(strings.Join(c.Failures, "\n"))
+	}
+}

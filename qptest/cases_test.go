@@ -1,0 +1,193 @@
+package qptest_test
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/qpkit/qpkit/qp"
+	"github.com/qpkit/qpkit/qptest"
+)
+
+type rows = [][]float64
+
+// small builds a problem from dense rows. Each of c and a ends with its side, and a nil g is zero.
+func small(g rows, q vec, c, a rows) *qp.Problem {
+	n := len(q)
+	if g == nil {
+		g = slices.Repeat(rows{make(vec, n)}, n)
+	}
+	split := func(with rows) (*qp.Matrix, vec) {
+		var left rows
+		var sides vec
+		for _, row := range with {
+			left, sides = append(left, row[:n]), append(sides, row[n])
+		}
+		return qp.FromRows(n, left...), sides
+	}
+	p := &qp.Problem{G: qp.FromRows(n, g...), Q: q}
+	p.C, p.D = split(c)
+	p.A, p.B = split(a)
+	return p
+}
+
+// knowing returns p with its right answer stored.
+func knowing(p *qp.Problem, s qp.Solution) *qp.Problem {
+	p = p.Clone()
+	if p.Status = cmp.Or(s.Status, qp.StatusOptimal); p.Status == qp.StatusOptimal {
+		p.Optimum, p.Objective = s, p.Value(s.X)
+	} else {
+		p.Certificate = s
+	}
+	return p
+}
+
+func point(x, mu, lambda vec) qp.Solution { return qp.Solution{X: x, Mu: mu, Lambda: lambda} }
+func farkas(lambda ...float64) qp.Solution {
+	return qp.Solution{Status: qp.StatusInfeasible, Lambda: lambda}
+}
+func ray(x, r vec) qp.Solution { return qp.Solution{Status: qp.StatusUnbounded, X: x, Ray: r} }
+
+// The labels are model-labelled. Each has a letter for Direct, InteriorPoint and
+// FirstOrder: p passes, w is wrong, n does not pass, and - may be either. They hold
+// for both checks, with the truth stored and without.
+var cases = []struct {
+	name, want    string
+	p             *qp.Problem
+	truth, answer qp.Solution
+}{
+	{"a far bound", "www", small(rows{{2}}, vec{0}, nil, rows{{1, -1e25}}), point(vec{0}, nil, vec{0}), point(vec{-2}, nil, vec{0})},
+	{"a speck on a far bound", "ppp", small(rows{{2}}, vec{-4}, nil, rows{{1, -1e25}}), point(vec{2}, nil, vec{0}), point(vec{2}, nil, vec{1e-15})},
+	{"a far bound beside a conflict", "www", small(rows{{1}}, vec{0}, nil, rows{{1, 2}, {-1, -1}, {1, -1e12}}), farkas(1, 1, 0), point(vec{0}, nil, vec{0, 0, 0})},
+	{"a proof beside a far bound", "ppp", small(rows{{1}}, vec{0}, nil, rows{{1, 2}, {-1, -1}, {1, -1e30}}), farkas(1, 1, 0), farkas(2, 2+1e-12, 0)},
+	{"an idle row of large entries", "ww-", small(rows{{1}}, vec{0}, nil, rows{{1, 1}, {1e9, 0}}), point(vec{1}, nil, vec{1, 0}), point(vec{0.9995}, nil, vec{0.9995, 0})},
+	{"a small optimum beside an idle row", "w--", small(rows{{1}}, vec{1e-10}, nil, rows{{1, -2}}), point(vec{-1e-10}, nil, vec{0}), point(vec{0}, nil, vec{0})},
+	{"a large weight", "www", small(rows{{1e9, 0}, {0, 1}}, vec{0, -2}, nil, nil), point(vec{0, 2}, nil, nil), point(vec{0, 1}, nil, nil)},
+	{"a large penalty", "www", small(rows{{0, 0}, {0, 1}}, vec{1e8, -2}, nil, rows{{1, 0, 0}}), point(vec{0, 2}, nil, vec{1e8}), point(vec{0, 1}, nil, vec{1e8})},
+	{"a large penalty on a soft row", "www", small(rows{{0, 0}, {0, 1}}, vec{1e8, -2}, nil, rows{{1, 0, 0}, {1, -1, -1}}), point(vec{0, 1}, nil, vec{1e8 - 1, 1}), point(vec{0, 0.5}, nil, nil)},
+	{"a small coefficient", "www", small(rows{{1, 0}, {0, 0}}, vec{0, 0}, rows{{1, 0, 0}, {1, 0x1p-25, 2}}, nil), point(vec{0, 0x1p26}, vec{0, 0}, nil), point(vec{0, 0}, vec{0, 0}, nil)},
+	{"an absolute 2e-4 on a small row", "wwp", small(rows{{1}}, vec{0}, nil, rows{{1, 0.004}}), point(vec{0.004}, nil, vec{0.004}), point(vec{0.0038}, nil, vec{0.0038})},
+	{"an absolute gap of 6e-8", "wpp", small(rows{{0.02}}, vec{0}, nil, rows{{-1, -0.5}}), point(vec{0}, nil, vec{0}), point(vec{-6e-6}, nil, vec{1.2e-7})},
+	{"rounding at a bound of zero", "ppp", small(rows{{3, 1}, {1, 1}}, vec{1, -1}, nil, rows{{1, 0, 0}}), point(vec{0, 1}, nil, vec{2}), point(vec{-2e-16, 1}, nil, vec{2})},
+
+	{"huge on a face of optima", "ppp", small(rows{{1, 0}, {0, 0}}, vec{-3, 0}, nil, rows{{0, -1, -1e14}}), point(vec{3, 0}, nil, vec{0}), point(vec{3, 1e14}, nil, vec{0})},
+	{"huge beside an error", "www", small(rows{{1, 0}, {0, 0}}, vec{-3, 0}, nil, rows{{0, -1, -1e14}}), point(vec{3, 0}, nil, vec{0}), point(vec{4, 1e14}, nil, vec{0})},
+	{"huge along a ray", "www", small(rows{{1, -1}, {-1, 1}}, vec{-1, -1}, nil, nil), ray(vec{0, 0}, vec{1, 1}), point(vec{1e9, 1e9}, nil, nil)},
+	{"huge along a gentle ray", "n--", small(rows{{1, -1}, {-1, 1}}, vec{-1e-6, -1e-6}, nil, nil), ray(vec{0, 0}, vec{1, 1}), point(vec{1e8, 1e8}, nil, nil)},
+	{"huge up a flat valley", "nnn", small(rows{{1e6, -1e6}, {-1e6, 1e6}}, vec{1, 1}, nil, rows{{1, 0, 0}, {0, 1, 0}}), point(vec{0, 0}, nil, vec{1, 1}), point(vec{1e8, 1e8}, nil, vec{0, 0})},
+	{"huge between two rows in conflict", "www", small(nil, vec{0, 0}, nil, rows{{1, -1, 0.2}, {-1, 1, 0}}), farkas(1, 1), point(vec{1e5 + 0.1, 1e5}, nil, vec{0, 0})},
+	{"a small slope over a long way", "wn-", small(nil, vec{-5e-4, 1e3}, nil, rows{{-1, 0, -1e5}, {0, 1, 0}}), point(vec{1e5, 0}, nil, vec{5e-4, 1e3}), point(vec{1e4, 0}, nil, vec{0, 1e3})},
+	{"huge multipliers that cancel", "w--", small(rows{{1, 0}, {0, 1}}, vec{0, -1}, rows{{1, 0, 3}, {1, 0, 3}}, nil), point(vec{3, 1}, vec{3, 0}, nil), point(vec{3, 1.00002}, vec{-1e19, 1e19}, nil)},
+	{"a huge x and huge multipliers", "www", small(rows{{1, 0, 0}, {0, 0, 0}, {0, 0, 0}}, vec{0, 0, 0}, rows{{1, 1, -1, 0}, {1, 1, -1, 0}}, nil), point(vec{0, 0, 0}, vec{0, 0}, nil), point(vec{1, 1e6, 1e6 + 1}, vec{1e14, -1e14}, nil)},
+
+	{"a ray where G is small", "www", small(rows{{1e-10, 0}, {0, 1}}, vec{1e-10, 0}, nil, nil), point(vec{-1, 0}, nil, nil), ray(vec{0, 0}, vec{-1, 0})},
+	{"a ray that falls by noise", "www", small(rows{{1, -1, 0}, {-1, 1, 0}, {0, 0, 1}}, vec{0, 0, -1}, nil, nil), point(vec{0, 0, 1}, nil, nil), ray(vec{0, 0, 0}, vec{1, 1, 1e-16})},
+	{"a ray that bends by noise", "nnn", small(rows{{0, 0, 0}, {0, -1, 0}, {0, 0, 0}}, vec{0, 0, 0}, rows{{1, 1, -1, 0}, {-1, 0, 1, 0}}, nil), point(vec{0, 0, 0}, vec{0, 0}, nil), ray(nil, vec{1, 1e-17, 1})},
+	{"a ray that falls from just outside", "nnn", small(rows{{0, 1}, {1, 0}}, vec{0, 0}, nil, rows{{1, 0, 0}, {0, 1, 0}}), point(vec{0, 0}, nil, vec{0, 0}), ray(vec{0, -1e-17}, vec{1, 0})},
+	{"a ray that bends down", "ppp", small(rows{{1, 0}, {0, -2}}, vec{0, 1}, nil, nil), ray(vec{0, 0}, vec{0, 1}), ray(vec{0, 0}, vec{0, 1})},
+}
+
+func TestCases(t *testing.T) {
+	allowed := map[byte][]verdict{'p': {passes}, 'w': {wrong}, 'n': {wrong, unconfirmed}, '-': {passes, wrong, unconfirmed}}
+	for _, c := range cases {
+		for k, tol := range presets {
+			for _, p := range []*qp.Problem{c.p, knowing(c.p, c.truth)} {
+				expectVerdict(t, passes, p, c.truth, tol)
+				for _, err := range []error{qptest.CheckKKT(p, c.answer, tol), qptest.CheckSolution(p, c.answer, tol)} {
+					if !slices.Contains(allowed[c.want[k]], verdictOf(err)) {
+						t.Errorf("%s, at %v with the status %q: want %c, got %v", c.name, tol, p.Status, c.want[k], err)
+					}
+				}
+			}
+		}
+	}
+}
+
+// An interior-point method that stops at a maximum has like multipliers on both sides.
+func TestSlackRowsHoldNoMaximum(t *testing.T) {
+	for _, centre := range (vec{0, 1e3, 1e6}) {
+		box := rows{{0, 1, centre - 1}, {0, -1, -centre - 1}}
+		for _, p := range []*qp.Problem{
+			small(rows{{0, 0}, {0, -1}}, vec{0, centre}, rows{{1, -1, 0}}, box),
+			small(rows{{-1, 0}, {0, 0}}, vec{centre, 0}, rows{{1, -1, 0}}, box),
+		} {
+			for lambda := 1e-10; lambda < 100; lambda *= 3 {
+				if qptest.CheckSolution(p, point(vec{centre, centre}, vec{0}, vec{lambda, lambda})) == nil {
+					t.Errorf("the maximum passes with multipliers of %g: %#v", lambda, p)
+				}
+			}
+		}
+	}
+}
+
+func TestManyRowsCannotShareOutAnError(t *testing.T) {
+	for _, m := range []int{1, 20, 1000} {
+		var a rows
+		for i := range m {
+			a = append(a, vec{-1, -1 - 1e-5*float64(i)})
+		}
+		p, first := small(nil, vec{-1}, nil, a), append(vec{1}, make(vec, m-1)...)
+		expectVerdict(t, wrong, p, point(vec{0.9}, nil, slices.Repeat(vec{1 / float64(m)}, m)), qptest.FirstOrder)
+		expectVerdict(t, wrong, knowing(p, point(vec{1}, nil, first)), qp.Solution{X: vec{0.9}}, qptest.FirstOrder)
+		if qptest.CheckKKT(p, qp.Solution{X: vec{0.9}}, qptest.FirstOrder) == nil {
+			t.Errorf("x alone passes between %d rows", m)
+		}
+	}
+}
+
+func TestAFailureSaysHowWrongItIs(t *testing.T) {
+	p := small(rows{{1, 0}, {0, 1}}, vec{-1, -1e8}, nil, nil)
+	for want, x := range map[string]vec{"wrong outright": {1, 2e8}, "wrong only in a small row or variable": {2, 1e8}} {
+		err := qptest.CheckSolution(p, qp.Solution{X: x}, qptest.InteriorPoint)
+		if headline, _, _ := strings.Cut(fmt.Sprint(err), "\n"); !strings.HasSuffix(headline, want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestAFailureSaysIfTheStatusHoldsOnlyToRounding(t *testing.T) {
+	for _, dependent := range []int{0, 1} {
+		p := qp.MustGenerate(qp.Spec{N: 1, Eq: 1, Degenerate: qp.DegenerateSpec{DependentEq: dependent}})
+		err, exact := qptest.CheckSolution(p, qp.Solution{Status: qp.StatusInfeasible}), dependent == 0
+		if verdictOf(err) != wrong || strings.Contains(err.Error(), "to rounding") == exact {
+			t.Errorf("with %d dependent rows: %v", dependent, err)
+		}
+		if class := (qptest.Class{Families: qptest.AllConvex, ExactStatus: true}); class.Contains(p) != exact || !convex.Contains(p) {
+			t.Errorf("with %d dependent rows, it is in the wrong classes", dependent)
+		}
+	}
+}
+
+// Whatever the numbers, a check returns, and CheckSolution is no weaker than CheckKKT.
+func TestExtremeNumbers(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	sizes := vec{0, 0, 0, 0, 1, 1, 1, 2, 5e-324, 1e-300, 1e-160, 1e-30, 1e30, 1e155, 1e300, math.MaxFloat64}
+	draw := func(count, n int) (out rows) {
+		for range count {
+			row := make(vec, n)
+			for j := range row {
+				row[j] = float64(1-2*random.IntN(2)) * sizes[random.IntN(len(sizes))]
+			}
+			out = append(out, row)
+		}
+		return out
+	}
+	for i := range draws(5000) {
+		n, eq, ineq := 1+random.IntN(3), random.IntN(2), random.IntN(4)
+		g, v := draw(n, n), draw(3, n)
+		for i := range g {
+			for j := range i {
+				g[i][j] = g[j][i]
+			}
+		}
+		p := small(g, v[0], draw(eq, n+1), draw(ineq, n+1))
+		s := [...]qp.Solution{{X: v[1]}, point(v[1], draw(1, eq)[0], draw(1, ineq)[0]), ray(v[1], v[2]), farkas(draw(1, ineq)[0]...)}[i%4]
+		if tol := presets[i%3]; qptest.CheckKKT(p, s, tol) != nil && qptest.CheckSolution(p, s, tol) == nil {
+			t.Fatalf("only CheckKKT rejects %#v\nfor %#v", s, p)
+		}
+	}
+}
