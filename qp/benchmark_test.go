@@ -161,6 +161,29 @@ func BenchmarkTenTimes(b *testing.B) {
 	}
 }
 
+// BenchmarkCheck judges the right answer at two sizes, with nothing known of the problem.
+func BenchmarkCheck(b *testing.B) {
+	for _, name := range []string{"multipliers", "x-alone"} {
+		b.Run(name, func(b *testing.B) {
+			check := func(n int) func() {
+				p := qp.MustGenerate(reference(n))
+				s, bare := p.Optimum, &qp.Problem{G: p.G, C: p.C, A: p.A, Q: p.Q, D: p.D, B: p.B}
+				if name == "x-alone" {
+					s = qp.Solution{X: s.X}
+				}
+				return func() {
+					if err := verify.Answer(bare, s, verify.InteriorPoint); err != nil {
+						b.Fatal(err)
+					}
+				}
+			}
+			t := race(b, check(1e5), check(1e6))
+			b.ReportMetric(t[1], "1e6-s")
+			b.ReportMetric(t[1]/t[0], "1e6/1e5")
+		})
+	}
+}
+
 func BenchmarkTenMillion(b *testing.B) {
 	var p *qp.Problem
 	t := race(b, func() { p = qp.MustGenerate(reference(1e7)) }, func() {

@@ -17,7 +17,7 @@ import (
 // where τ is Feasibility or Optimality, norm is the largest size among the rows
 // or among the gradient's terms, and own is the size of that one row or
 // variable. So a solver's own absolute-plus-relative rule passes where sizes are
-// alike, and a large row cannot hide an error in a small one. Take two or three
+// alike, and a large row cannot hide an error in a small one. Take three
 // times the solver's settings; docs/tolerances.md has examples and the sizes.
 //
 // A NaN or an infinity in an answer always fails.
@@ -34,9 +34,9 @@ type Tolerance struct {
 var (
 	// Direct, 1e-9 with no absolute part, is for active-set and simplex methods. It is the default.
 	Direct = Tolerance(verify.Direct)
-	// InteriorPoint, 1e-6 in all three parts, is for solvers that stop at 1e-6 to 1e-8.
+	// InteriorPoint, 1e-6 in all three parts, is for solvers that stop at 1e-7 or less.
 	InteriorPoint = Tolerance(verify.InteriorPoint)
-	// FirstOrder, 3e-3 in all three parts, is for ADMM and the like, which stop at 1e-3 or 1e-4.
+	// FirstOrder, 3e-3 in all three parts, is for ADMM and the like, which stop at 1e-3 or less.
 	FirstOrder = Tolerance(verify.FirstOrder)
 )
 
