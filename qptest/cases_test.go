@@ -69,6 +69,12 @@ var cases = []struct {
 	{"a large weight", "www", small(rows{{1e9, 0}, {0, 1}}, vec{0, -2}, nil, nil), point(vec{0, 2}, nil, nil), point(vec{0, 1}, nil, nil)},
 	{"a large penalty", "www", small(rows{{0, 0}, {0, 1}}, vec{1e8, -2}, nil, rows{{1, 0, 0}}), point(vec{0, 2}, nil, vec{1e8}), point(vec{0, 1}, nil, vec{1e8})},
 	{"a large penalty on a soft row", "www", small(rows{{0, 0}, {0, 1}}, vec{1e8, -2}, nil, rows{{1, 0, 0}, {1, -1, -1}}), point(vec{0, 1}, nil, vec{1e8 - 1, 1}), point(vec{0, 0.5}, nil, nil)},
+	{"a penalty that is not paid", "www", small(rows{{1, 0}, {0, 0}}, vec{0, 1e9}, nil, rows{{1, 1, 1}, {0, 1, 0}}), point(vec{1, 0}, nil, vec{1, 1e9 - 1}), point(vec{1.5, 0}, nil, vec{1.5, 1e9 - 1.5})},
+	{"a little off beside such a penalty", "w--", small(rows{{1, 0}, {0, 0}}, vec{0, 1e9}, nil, rows{{1, 1, 1}, {0, 1, 0}}), point(vec{1, 0}, nil, vec{1, 1e9 - 1}), point(vec{1.00001, 0}, nil, nil)},
+	{"a small cost beside a large one", "www", small(rows{{0, 0}, {0, 1}}, vec{-0.05, -1e3}, nil, rows{{1, 0, 0}, {-1, 0, -1e6}}), point(vec{1e6, 1e3}, nil, vec{0, 0.05}), point(vec{0, 1e3}, nil, vec{0, 0})},
+	{"exact, with huge data", "ppp", small(rows{{0, 0}, {0, 2}}, vec{0, -1}, nil, rows{{-196608, -1, -3}, {0, -1, 1}, {1, 0, 262144}}), point(vec{262144, -51539607549}, nil, vec{103079215099, 0, 103079215099 * 196608}), point(vec{262144, -51539607549}, nil, nil)},
+	{"a far bound with a slack variable", "nnn", small(rows{{1, 0}, {0, 0}}, vec{0, 0}, rows{{1, 1, 1e20}}, rows{{0, 1, 0}}), point(vec{0, 1e20}, vec{0}, vec{0}), point(vec{5, 1e20}, vec{0}, vec{0})},
+	{"the wrong vertex beside that", "www", small(nil, vec{-1, 0}, rows{{1, 1, 1e18}}, rows{{1, 0, 0}, {-1, 0, -1}, {0, 1, 0}}), point(vec{1, 1e18}, vec{0}, vec{0, 1, 0}), point(vec{0, 1e18}, nil, nil)},
 	{"a small coefficient", "www", small(rows{{1, 0}, {0, 0}}, vec{0, 0}, rows{{1, 0, 0}, {1, 0x1p-25, 2}}, nil), point(vec{0, 0x1p26}, vec{0, 0}, nil), point(vec{0, 0}, vec{0, 0}, nil)},
 	{"an absolute 2e-4 on a small row", "wwp", small(rows{{1}}, vec{0}, nil, rows{{1, 0.004}}), point(vec{0.004}, nil, vec{0.004}), point(vec{0.0038}, nil, vec{0.0038})},
 	{"an absolute gap of 6e-8", "wpp", small(rows{{0.02}}, vec{0}, nil, rows{{-1, -0.5}}), point(vec{0}, nil, vec{0}), point(vec{-6e-6}, nil, vec{1.2e-7})},
@@ -81,6 +87,10 @@ var cases = []struct {
 	{"huge up a flat valley", "nnn", small(rows{{1e6, -1e6}, {-1e6, 1e6}}, vec{1, 1}, nil, rows{{1, 0, 0}, {0, 1, 0}}), point(vec{0, 0}, nil, vec{1, 1}), point(vec{1e8, 1e8}, nil, vec{0, 0})},
 	{"huge between two rows in conflict", "www", small(nil, vec{0, 0}, nil, rows{{1, -1, 0.2}, {-1, 1, 0}}), farkas(1, 1), point(vec{1e5 + 0.1, 1e5}, nil, vec{0, 0})},
 	{"a small slope over a long way", "wn-", small(nil, vec{-5e-4, 1e3}, nil, rows{{-1, 0, -1e5}, {0, 1, 0}}), point(vec{1e5, 0}, nil, vec{5e-4, 1e3}), point(vec{1e4, 0}, nil, vec{0, 1e3})},
+	{"huge between two equalities", "nnn", small(nil, vec{0, 0}, nil, rows{{1e3, -1e3, 0.1}, {-1e3, 1e3, 0}}), farkas(1, 1), point(vec{1e8, 1e8}, nil, vec{0, 0})},
+	{"huge where rounding has room", "nnn", small(rows{{100, -100}, {-100, 100}}, vec{1, -1.0005}, nil, nil), ray(vec{0, 0}, vec{1, 1}), point(vec{1e8, 1e8 + 0.01}, nil, nil)},
+	{"a ray from a huge point off its row", "nnn", small(nil, vec{-1, -1}, rows{{1, -1, 1}}, nil), ray(vec{1, 0}, vec{1, 1}), ray(vec{1e15, 1e15}, vec{1, 1})},
+	{"large multipliers that cancel", "w--", small(rows{{1, 0}, {0, 1}}, vec{-1, -1}, nil, rows{{1, 1, 2}, {-1, -1, -2}}), point(vec{1, 1}, nil, vec{0, 0}), point(vec{1 + 1e-6, 1 - 1e-6}, nil, vec{1e8, 1e8})},
 	{"huge multipliers that cancel", "w--", small(rows{{1, 0}, {0, 1}}, vec{0, -1}, rows{{1, 0, 3}, {1, 0, 3}}, nil), point(vec{3, 1}, vec{3, 0}, nil), point(vec{3, 1.00002}, vec{-1e19, 1e19}, nil)},
 	{"a huge x and huge multipliers", "www", small(rows{{1, 0, 0}, {0, 0, 0}, {0, 0, 0}}, vec{0, 0, 0}, rows{{1, 1, -1, 0}, {1, 1, -1, 0}}, nil), point(vec{0, 0, 0}, vec{0, 0}, nil), point(vec{1, 1e6, 1e6 + 1}, vec{1e14, -1e14}, nil)},
 
@@ -121,6 +131,27 @@ func TestSlackRowsHoldNoMaximum(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestASmallMultiplierHoldsAnExactMinimum(t *testing.T) {
+	p := small(rows{{-1}}, vec{1e-3}, nil, rows{{1, 0}, {-1, -1}})
+	for _, tol := range presets {
+		expectVerdict(t, passes, p, point(vec{0}, nil, vec{1e-3, 0}), tol)
+	}
+}
+
+func TestWhatMayBeTrueIsNotCalledWrong(t *testing.T) {
+	// f falls along this ray from every feasible point, but none is given.
+	expectVerdict(t, unconfirmed, small(rows{{0, 1}, {1, 0}}, vec{0, 0}, rows{{1, 0, -1}}, nil), ray(nil, vec{0, 1}), qptest.Direct)
+	// The residual is within the tolerance, but at x = 1000 it is as large as the gain.
+	expectVerdict(t, unconfirmed, small(nil, vec{0}, nil, rows{{1, 1000}, {-1, -999.9}}), farkas(1.001, 1), qptest.FirstOrder)
+}
+
+func TestLooseningABoundSpoilsNoAnswer(t *testing.T) {
+	for _, side := range (vec{0, -1e-9}) {
+		p := small(rows{{28, 6}, {6, 18}}, vec{-84, -17}, nil, rows{{0, 1, side}})
+		expectVerdict(t, passes, p, point(vec{3, -7e-4}, nil, vec{1}), qptest.Tolerance{Feasibility: 3e-3, Optimality: 3e-3})
 	}
 }
 

@@ -56,6 +56,11 @@ func wellScaled(p *qp.Problem, evenly bool) bool {
 	if tiny(p, 1.0/16) || max(gradient, largest(p.G.Data), largest(b.Data)) > normwise || largest(knownPoint(p)) > 8 {
 		return false
 	}
+	// A huge margin of infeasibility is a side in other units, and so is a slight slope along a ray.
+	r := p.Certificate.Ray
+	if largest(rhs) > 8*normwise || r != nil && -floats.Dot(p.Q, r) < largest(r)*max(1, gradient)/normwise {
+		return false
+	}
 	for j, q := range p.Q {
 		// So slight a slope, with no curvature, is a variable in other units.
 		if cols, _ := p.G.Row(j); len(cols) == 0 && q != 0 && math.Abs(q) < 1e-5*gradient {

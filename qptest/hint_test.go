@@ -59,6 +59,13 @@ func TestANearMissGetsNoHint(t *testing.T) {
 	}
 }
 
+func TestAWrongStatusAloneGetsNoHint(t *testing.T) {
+	p := knowing(small(nil, vec{-1e-3}, nil, rows{{1, 0}}), ray(vec{0}, vec{1}))
+	if err := qptest.CheckSolution(p, point(vec{0}, nil, vec{0}), qptest.FirstOrder); err == nil || strings.Contains(err.Error(), "hint") {
+		t.Errorf("got %v, want a failure with no hint", err)
+	}
+}
+
 func TestAHintMustExplainEveryProblem(t *testing.T) {
 	var problems []*qp.Problem
 	for n := 1; n <= 6; n++ {

@@ -60,6 +60,12 @@ func TestHalfAPortfolioDoesNotPass(t *testing.T) {
 	expectVerdict(t, wrong, knowing(p, point(even, vec{1.0 / n}, make(vec, n))), qp.Solution{X: half}, qptest.InteriorPoint)
 }
 
+func TestAVertexOfTheSimplexIsAConcaveMinimum(t *testing.T) {
+	const n = 700
+	p := &qp.Problem{G: banded(n, n, 0, -1), Q: make(vec, n), C: qp.FromRows(n, slices.Repeat(vec{1}, n)), D: vec{1}, A: banded(n, n, 0, 1), B: make(vec, n)}
+	expectVerdict(t, passes, p, point(append(vec{1}, make(vec, n-1)...), vec{-1}, append(vec{0}, slices.Repeat(vec{1}, n-1)...)), qptest.Direct)
+}
+
 func TestARayNeedsNoPointAmongBounds(t *testing.T) {
 	const n = 1000
 	along := append(vec{1}, make(vec, n-1)...)

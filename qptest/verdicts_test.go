@@ -115,8 +115,17 @@ func TestAFarRowChangesNoVerdict(t *testing.T) {
 		for _, p := range []*qp.Problem{p, unanswered(p)} {
 			want := verdictOf(qptest.CheckSolution(p, s, tol))
 			seen[want]++
-			far, s := withRow(p, s, a, -math.Pow10(6+random.IntN(25)))
+			side := math.Pow10(6 + random.IntN(25))
+			far, s := withRow(p, s, a, -side)
 			expectVerdict(t, want, far, s, tol)
+			if p.Optimum.X != nil && len(s.Lambda) > 0 && side > 1e12 {
+				// An interior-point method leaves the same small product on every such row.
+				for range 4 {
+					s.Lambda[len(s.Lambda)-1] = tol.Optimality / side
+					far, s = withRow(far, s, a, -side)
+				}
+				expectVerdict(t, want, far, s, tol)
+			}
 		}
 	})
 	if seen[passes] < 300 || seen[wrong] < 300 {

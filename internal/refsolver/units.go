@@ -82,11 +82,15 @@ func units(p *qp.Problem) []float64 {
 // accurate reports whether an answer meets its rows, and an optimum its other
 // conditions, in the variables x/cols.
 func accurate(p *qp.Problem, answer qp.Solution, cols []float64) bool {
-	if answer.Status == qp.StatusInfeasible {
-		return true
-	}
 	const tol = 10 * negligible
 	s, factors := newSystem(p, cols)
+	if answer.Status == qp.StatusInfeasible {
+		y, force := floats.DivTo(factors, slices.Concat(answer.Mu, answer.Lambda), factors), make([]float64, len(cols))
+		for i, row := range s.rows {
+			floats.AddScaled(force, y[i], row)
+		}
+		return norm(force) <= tol*norm(y)
+	}
 	inUnits := func(v []float64) []float64 { return floats.DivTo(make([]float64, len(v)), v, cols) }
 	meets := func(x []float64, weight float64) bool {
 		for i, v := range times(s.rows, x) {

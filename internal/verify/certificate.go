@@ -19,23 +19,25 @@ func (m *model) judgeCertificate(s qp.Solution, tol Tolerance) error {
 	if !open && s.Status != m.Status {
 		return m.wrongStatus(s, f)
 	}
+	// weak is set if the certificate's doubts stand even for a true claim.
+	weak := false
 	switch y := multipliers(s); {
 	case s.Status == qp.StatusUnbounded && len(s.Ray) > 0:
 		m.ray(s, tol, f)
 	case s.Status == qp.StatusInfeasible && len(y) > 0:
-		m.farkas(y, tol, f)
+		weak = m.farkas(y, tol, f)
 	case s.Status == qp.StatusInfeasible && m.m == 0:
 		f.add("status", "the answer is infeasible, but the problem has no rows")
 	default:
 		f.doubt().add("status", "whether this problem is %s is not known, so the claim needs its certificate", s.Status)
 	}
+	if !open && !weak {
+		f.doubts = nil
+	}
 	if s.Status == qp.StatusUnbounded && len(s.X) > 0 {
 		m.at(s.X, tol).feasibility(f)
 	} else if s.Status == qp.StatusUnbounded && m.Status == "" && !f.any() && !m.findsPoint(tol) {
 		f.doubt().add("status", "the problem may be infeasible, so the claim needs a feasible X")
-	}
-	if !open {
-		f.doubts = nil
 	}
 	return f.graded(m.given, "not a proof that the problem is "+string(s.Status))
 }

@@ -9,46 +9,6 @@ import (
 	"github.com/qpkit/qpkit/qp"
 )
 
-// A grip is how firmly a row holds a KKT point.
-type grip int8
-
-const (
-	idle  grip = iota
-	weak       // it binds, with no multiplier
-	faint      // its multiplier is within the tolerance of zero
-	loose      // it does not bind, and its multiplier may be all that holds the point
-	firm       // an equality, or a row with a clear multiplier
-)
-
-// grip tells that of row i, given the force of all the rows that do not bind.
-func (s *pair) grip(i int, force []total) grip {
-	cols, vals := s.row(i)
-	y, binds, w := s.y[i], s.binds(i), width(vals)
-	// bend is the curvature of the row's variables, and around that of their blocks.
-	var bend, around, net float64
-	plain, felt := i < s.eq, false
-	for k, j := range cols {
-		_, g := s.G.Row(int(j))
-		push := y * math.Abs(vals[k])
-		bend, plain, felt = max(bend, norm1(g)), plain || push > s.gradient[j].limit, felt || push > s.gradient[j].noise
-		around, net = max(around, s.block(j).g), net-force[j].value()*vals[k]/w
-	}
-	// An interior point stays off its rows. One of them holds it only if the
-	// curvature cannot undo its push within that distance, and no other such row does.
-	slack := s.slack[i].value()
-	switch {
-	case plain && (binds || min(y*w, net) > 4*around*slack/w):
-		return firm
-	case felt && binds:
-		return faint
-	case plain && y*w > 4*bend*slack/w:
-		return loose
-	case binds || felt && slack <= root(s.tol.Feasibility)*min(s.rowBound(i).own, w):
-		return weak
-	}
-	return idle
-}
-
 // curvature records a KKT point that is no local minimum, and doubts one that
 // cannot be shown to be one.
 func (s *pair) curvature(f *findings) {
@@ -56,15 +16,9 @@ func (s *pair) curvature(f *findings) {
 		return
 	}
 	var rows []int
-	grips, force, y := make([]grip, s.m), make([]total, s.n), slices.Clone(s.y)
-	for i := range y {
-		if y[i] != 0 && s.binds(i) {
-			y[i] = 0
-		}
-	}
-	s.subtractForce(force, y)
-	for i := range grips {
-		if grips[i] = s.grip(i, force); grips[i] != idle {
+	grips := s.grips()
+	for i, g := range grips {
+		if g != idle {
 			rows = append(rows, i)
 		}
 	}
@@ -84,7 +38,7 @@ func (s *pair) curvature(f *findings) {
 				bend, part.vars[0], -b.flat)
 			return
 		} else if !sure {
-			f.doubt().add("curvature", "G may not be convex in the block of x[%d], and the search for a way down could not be finished", part.vars[0])
+			f.doubt().add("curvature", "G may not be convex in the block of x[%d], which is too large to search for a way down, or is held by multipliers too small to trust", part.vars[0])
 		}
 	}
 }
@@ -160,7 +114,7 @@ func (b *bowl) search(vouched bool) (bend float64, found, sure bool) {
 		if bend, found = b.bendsFreely(); found {
 			return bend, true, true
 		}
-		return 0, false, vouched || b.convex(10) || b.convex(1e3)
+		return 0, false, vouched || b.convex(10) || b.convex(1e3) || b.convex(1e6)
 	}
 	along := func(held grip) (float64, bool, bool) {
 		return b.bending(b.denseRows(b.rows(held, firm), false), b.denseRows(b.rows(weak, min(held-1, faint)), false), -b.flat)

@@ -6,8 +6,8 @@ import (
 )
 
 // farkas checks Cᵀμ + Aᵀλ = 0, λ ≥ 0 and dᵀμ + bᵀλ > 0. Rows with no
-// multiplier take no part in any size.
-func (m *model) farkas(y []float64, tol Tolerance, f *findings) {
+// multiplier take no part in any size. It reports whether the residual could make up the whole gain.
+func (m *model) farkas(y []float64, tol Tolerance, f *findings) (weak bool) {
 	y, size := direction(y)
 	weights := make([]float64, m.m)
 	for i, v := range y {
@@ -42,14 +42,15 @@ func (m *model) farkas(y []float64, tol Tolerance, f *findings) {
 		}
 		gains = gains || c.gain > 2*c.spoilt+c.noise
 		if root(tau)*(c.gain-c.noise) > c.spoilt && !slices.ContainsFunc(c.force, func(t total) bool { return !(t.size() <= root(tau)*t.terms) }) {
-			return
+			return false
 		}
 	}
-	if gains {
+	if gains || given.gain > given.noise {
 		f.doubt().add("Farkas", "Cᵀμ+Aᵀλ is small in norm, but not beside its own terms or dᵀμ+bᵀλ, so a large x may meet the rows")
 	} else {
-		f.add("Farkas", "dᵀμ+bᵀλ = %.1e, want above %.1e", given.gain*size, (2*given.spoilt+given.noise)*size)
+		f.add("Farkas", "dᵀμ+bᵀλ = %.1e, want above %.1e", given.gain*size, given.noise*size)
 	}
+	return !gains
 }
 
 // A combination is a sum of rows with their sides.

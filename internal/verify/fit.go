@@ -15,15 +15,27 @@ func (p *point) fit() *pair {
 			return known
 		}
 	}
-	fitted := p.fitByParts()
-	if f := fitted.judged(); f.any() || f.clean() || slices.Contains(fitted.unsettled, true) {
+	fitted := p.fitByParts(1)
+	if f := fitted.judged(); f.any() || f.clean() {
 		return fitted
 	}
-	// A large x magnifies in the duality gap what a fit leaves, so try a closer one.
-	strict := *p
+	// What is left in doubt may be cured by smaller multipliers on the slack rows. And
+	// a large x magnifies in the duality gap what a fit leaves, so try a closer one.
+	used, strict := 1.0, *p
+	for _, b := range fitted.slackProducts() {
+		used = max(used, b.used)
+	}
 	strict.tol = stored
-	if closer := p.with(strict.fitByParts().y); closer.judged().clean() {
-		return closer
+	for _, again := range [...]struct {
+		at    *point
+		share float64
+		helps bool
+	}{{p, 0.25 / used, used > 1}, {p, 0, true}, {&strict, 0, !slices.Contains(fitted.unsettled, true)}} {
+		if again.helps {
+			if other := p.with(again.at.fitByParts(again.share).y); other.judged().clean() {
+				return other
+			}
+		}
 	}
 	return fitted
 }
@@ -35,14 +47,15 @@ func (s *pair) judged() *findings {
 	return f
 }
 
-// fitByParts fits each group of rows that share variables on its own.
-func (p *point) fitByParts() *pair {
+// fitByParts fits each group of rows that share variables on its own. A row that
+// does not bind may have this share of its largest multiplier.
+func (p *point) fitByParts(share float64) *pair {
 	y := make([]float64, p.m)
 	bare := p.with(y)
 	var rows []int
 	most := make([]float64, p.m)
 	for i := range most {
-		if most[i] = bare.mostMultiplier(i); most[i] > 0 {
+		if most[i] = bare.mostMultiplier(i, share); most[i] > 0 {
 			rows = append(rows, i)
 		}
 	}
@@ -69,11 +82,11 @@ func (p *point) fitByParts() *pair {
 }
 
 // mostMultiplier returns the largest that row i may have, or 0 if that is of no use.
-func (s *pair) mostMultiplier(i int) float64 {
+func (s *pair) mostMultiplier(i int, share float64) float64 {
 	if s.binds(i) {
 		return math.Inf(1)
 	}
-	most := s.productBound(i, s.gradient).limit / s.slack[i].value()
+	most := share * s.productBound(i, s.gradient).limit / s.slack[i].value()
 	cols, vals := s.row(i)
 	for k, j := range cols {
 		if most*math.Abs(vals[k]) > s.gradient[j].limit/10 {
@@ -107,9 +120,24 @@ func (s *pair) fitPart(part part, place []int32, most, y []float64) (fits, settl
 			limit[n+k] = most[i]
 		}
 	}
+	// Least squares would lose columns among weighted entries that are too far apart.
+	spread := 1.0
+	for k := range m {
+		_, vals := q.b.Row(k)
+		size := normInf(vals)
+		for _, v := range vals {
+			spread = max(spread, size/math.Abs(v))
+		}
+	}
+	resolved := 1e-12 * min(spread, 1e6) * slices.Max(limit[:n])
+	// Nor may it spread the rounding of a huge x to other variables.
+	least := func(k int) float64 { return max(resolved, rounding*s.gx[part.vars[k]].terms/spare) }
 	for round := range fitRounds {
 		for k := range q.weight {
-			q.weight[k] = math.Sqrt(stress[k]) / max(limit[k], 1e-290)
+			if k < n {
+				limit[k] = max(limit[k], least(k))
+			}
+			q.weight[k] = math.Sqrt(stress[k]) / max(limit[k], tiny)
 		}
 		converged := q.solve(s.steps(m))
 		pull := make([]float64, n)
@@ -120,19 +148,23 @@ func (s *pair) fitPart(part part, place []int32, most, y []float64) (fits, settl
 				pull[j] += math.Abs(vals[at] * y[i])
 			}
 		}
+		residual, raised := q.residual(), false
 		for k, j := range part.vars {
 			limit[k] = s.gradientBound(j, pull[k]).limit
+			if limit[k] < least(k) {
+				raised, limit[k] = raised || math.Abs(residual[k]) > limit[k], least(k)
+			}
 		}
 		var worst, first, second float64
-		for k, r := range q.residual() {
-			r = math.Abs(r) / max(limit[k], 1e-290)
+		for k, r := range residual {
+			r = math.Abs(r) / max(limit[k], tiny)
 			worst, first, second = max(worst, r), first+stress[k]*r, second+stress[k]*r*r
 			if round > 0 {
 				stress[k] *= min(max(r, 0.25), 4)
 			}
 		}
 		if worst <= 0.99 || !converged {
-			return worst <= 1, worst <= 1
+			return worst <= 1, worst <= 1 && !raised
 		}
 		// The least-squares residual r has rᵀr ≤ rᵀr′ for that of any other y.
 		if round > 0 && second > first {

@@ -14,37 +14,49 @@ import (
 func (s *pair) objective(f *findings) {
 	best, ys := s.Optimum.X, multipliers(s.Optimum)
 	delta, gBest := make([]float64, s.n), totals(s.G.Row, s.n, best)
-	// A step beyond this earns no more room, or a huge one would pay for itself.
+	// A step beyond far earns no more room, or a huge one would pay for itself. One
+	// beyond an ordinary length earns no more than a share of f*.
 	far := 10 * max(s.one, normInf(best))
 	var miss total
-	limit := 0.0
+	var limit, beyond, curved, linear float64
 	for j, x := range s.x {
 		delta[j] = x - best[j]
 		miss.add(delta[j]/2, s.gx[j].value()+gBest[j].value())
 		miss.add(delta[j], s.Q[j])
-		limit += 2*s.gradient[j].limit*min(math.Abs(delta[j]), far) + rounding*math.Abs(delta[j])*(s.gx[j].terms+gBest[j].terms+math.Abs(s.Q[j]))
+		curved, linear = curved+best[j]*gBest[j].value(), linear+best[j]*s.Q[j]
+		step, slope := math.Abs(delta[j]), 2*min(s.gradient[j].limit, s.residual[j].size()+s.gradient[j].grain)
+		near := min(step, far, 2*ordinary*s.length(s.block(int32(j))))
+		limit += slope*near + rounding*step*(s.gx[j].terms+gBest[j].terms+math.Abs(s.Q[j]))
+		beyond += slope * (min(step, far) - near)
 	}
-	slackSums := make([]float64, len(s.blocks))
+	limit += min(beyond, root(s.tol.Optimality)*(math.Abs(curved)+math.Abs(linear))+s.absoluteF())
+	slackSums, pressing := make([]budget, len(s.blocks)), s.pressing()
 	for i, moved := range totals(s.row, s.m, delta) {
 		if ys[i] == 0 && s.y[i] == 0 || moved.terms == 0 {
 			continue
 		}
 		limit += 4 * math.Abs(ys[i]) * (min(moved.size(), s.rowLimit(i)) + rounding*moved.terms)
-		product := min(math.Abs(s.y[i])*moved.size(), s.productBound(i, s.gradient).limit)
-		if cols, _ := s.row(i); s.binds(i) {
-			limit += 2 * product
-		} else {
-			slackSums[s.group[cols[0]]] += product
+		work := math.Abs(s.y[i]) * moved.size()
+		switch cols, vals := s.row(i); {
+		case s.binds(i):
+			limit += 2 * min(work, s.productBound(i, s.gradient).limit)
+		case !pressing[i]:
+			// It counts as zero, and so as a part of the residual.
+			for k, j := range cols {
+				limit += 2 * min(s.gradient[j].limit, math.Abs(s.y[i]*vals[k])) * min(math.Abs(delta[j]), far)
+			}
+		default:
+			slackSums[s.group[cols[0]]].spend(min(work, s.y[i]*s.slack[i].value()), s.sumLimit(i, s.gradient))
 		}
 	}
-	for k, sum := range slackSums {
-		limit += min(2*sum, s.sumLimit(&s.blocks[k]))
+	for _, b := range slackSums {
+		limit += min(2*b.sum, b.limit())
 	}
 	if f.any() {
 		// Beside other findings it is worth a line only past the tolerance.
 		limit += s.tol.Optimality * s.normF
 	}
-	if math.Abs(miss.value()) > limit {
+	if math.Abs(miss.value()) > max(limit, tiny) {
 		s.wrongObjective(f, math.Abs(miss.value()), limit)
 	}
 }

@@ -112,28 +112,16 @@ func (s *pair) conditions(f *findings) {
 		}
 	}
 	var stray []int
-	sums := make([]float64, len(s.blocks))
 	for i := s.eq; i < s.m; i++ {
 		if s.strays(i) {
 			stray = append(stray, i)
-		} else if cols, _ := s.row(i); s.y[i] > 0 && len(cols) > 0 && !s.binds(i) {
-			sums[s.group[cols[0]]] += s.y[i] * s.slack[i].value()
 		}
 	}
 	if stray != nil {
 		s.strayMultipliers(stray, f)
 	}
-	for j, k := range s.group {
-		if sums[k] == 0 || f.any() {
-			continue
-		}
-		if to, limit := f, s.sumLimit(&s.blocks[k]); !(sums[k] <= limit) {
-			if s.unsettled != nil {
-				to = unfitted(f) // the fit holds each product to its limit, and not their sum
-			}
-			to.exceeds("complementarity", "λᵀ(Ax−b)", sums[k], limit, element{"the block of x", j})
-		}
-		sums[k] = 0
+	if !f.any() {
+		s.productSums(f)
 	}
 }
 
@@ -176,33 +164,4 @@ func (s *pair) strayMultipliers(stray []int, f *findings) {
 func (s *pair) strays(i int) bool {
 	y := s.y[i]
 	return y < 0 || y > 0 && !s.binds(i) && !(y*s.slack[i].value() <= s.productBound(i, s.gradient).limit)
-}
-
-// gap doubts an answer whose residuals are small, but weigh heavily in f because
-// x or y is huge. The duality gap is xᵀ(Gx + q − Bᵀy) + yᵀ(Bx − (d, b)).
-func (s *pair) gap(f *findings) {
-	type sums struct{ gap, own, noise float64 }
-	all := make([]sums, len(s.blocks))
-	_, floor := s.absolute(s.tol.Optimality)
-	for j, x := range s.x {
-		in, sum, b := s.block(int32(j)), &all[s.group[j]], s.gradient[j]
-		length := max(floor, in.unit, min(1, in.x))
-		sum.gap += x * s.residual[j].value()
-		sum.own += (b.limit + root(s.tol.Optimality)*b.own) * length
-		sum.noise += min(b.grain, s.residual[j].size()) * math.Abs(x)
-	}
-	for i, y := range s.y {
-		if cols, _ := s.row(i); y != 0 && len(cols) > 0 && (i < s.eq || !s.strays(i)) {
-			all[s.group[cols[0]]].gap += y * s.slack[i].value()
-		}
-	}
-	for j, k := range s.group {
-		sum := all[k]
-		limit := root(max(s.tol.Optimality, s.tol.Feasibility))*s.blocks[k].f() + sum.own + sum.noise
-		if !(math.Abs(sum.gap) <= limit) {
-			f.doubt().exceeds("duality gap", "|xᵀGx+qᵀx−dᵀμ−bᵀλ|", math.Abs(sum.gap), limit, element{"the block of x", j})
-			f.doubt().note("x or the multipliers are so large that residuals within their limits could hide this error in f")
-			all[k] = sums{}
-		}
-	}
 }

@@ -45,8 +45,12 @@ func (m *model) ray(s qp.Solution, tol Tolerance, f *findings) {
 	// Only an indefinite G lets f fall along a ray with Gr ≠ 0. An error in such
 	// a ray moves rᵀGr in proportion to Gr.
 	flat := rounding*given.bendTerms + tol.Optimality*normGr*size
-	falls := given.bend < -flat || given.bend <= flat && bent.any() && given.indefinite() &&
-		given.slopeAtX.value() < -tol.Optimality*given.slopeAtX.terms
+	tilted := given.bend <= flat && bent.any() && given.indefinite()
+	if tilted && given.bend >= -flat && len(s.X) == 0 {
+		f.doubt().add("ray", "whether f falls along it depends on where it starts, so the claim needs an X")
+		return
+	}
+	falls := given.bend < -flat || tilted && given.slopeAtX.value() < -tol.Optimality*given.slopeAtX.terms
 	if !falls {
 		f.take(bent)
 		f.gross = f.gross || bent.gross

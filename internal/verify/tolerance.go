@@ -57,6 +57,8 @@ const (
 	epsilon = 0x1p-52
 	// rounding is the relative error that a stable method may leave in a sum.
 	rounding = 256 * epsilon
+	// tiny stands in for a limit that has underflowed.
+	tiny = 1e-290
 )
 
 // root is the share of its own size that any one row or variable may be off by.

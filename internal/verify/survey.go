@@ -1,0 +1,159 @@
+package verify
+
+import (
+	"math"
+
+	"github.com/qpkit/qpkit/qp"
+)
+
+// A number excuses its rounding in the rest of its block.
+const (
+	modest  = 1e2  // up to this size it always does,
+	hidden  = 1e-3 // and beyond only up to this share of a row's or variable's own size.
+	trusted = 1e8  // It counts as no more than this, unless all the block's data are large,
+	spare   = 32   // and as this much less if the data do not call for it.
+)
+
+// A block holds the sizes of a group of variables that G and the near rows tie.
+type block struct {
+	// x is ‖x‖∞, q is ‖q‖∞, gx is ‖Gx‖∞ and g the greatest width of G's rows.
+	x, q, gx, g float64
+	// curvedQ is q over the variables that are in G.
+	curvedQ float64
+	// curved is xᵀGx, and linear qᵀx.
+	curved, linear float64
+	// side is the greatest distance of a near row from the origin.
+	side float64
+	// leastX is the least length that the data force on x, leastQ the least |qⱼ|
+	// and leastG the least width of G's rows. Each is 0 if there is none.
+	leastX, leastQ, leastG float64
+
+	// level is set if q is zero, or no more than the rounding of Gx.
+	level bool
+	// reach is the size of x for a norm-wise rule, unit that where x itself is
+	// zero, and force the size of the gradient.
+	reach, unit, force float64
+	// unitForce is 1 or, if all of the objective's data are larger, the least of them.
+	unitForce float64
+	// usualF is the size of a term of f, by the medians of the sides and of q.
+	usualF float64
+	// grainX and grainForce are those sizes as far as they excuse rounding.
+	// modestX is the part of grainX that does so wholly, and noiseX the size whose
+	// rounding is a reason for doubt.
+	grainX, modestX, noiseX, grainForce float64
+}
+
+// lesser returns the lesser of two sizes, where 0 is none.
+func lesser(u, v float64) float64 {
+	if u == 0 || v != 0 && v < u {
+		return v
+	}
+	return u
+}
+
+// near reports whether row i is close enough to binding to lend its size to others.
+func (p *point) near(i int, width float64) bool {
+	slack, side := p.slack[i].value(), p.rhs(i)
+	return i < p.eq || slack <= 2*min(math.Abs(slack+side), math.Abs(side)) || side == 0 && slack <= width
+}
+
+// survey finds the blocks and all sizes.
+func (p *point) survey() {
+	groups, near := tiedByG(p.G), make([]bool, p.m)
+	p.lever = make([]float64, p.n)
+	for i := range near {
+		cols, vals := p.row(i)
+		w := width(vals)
+		if near[i] = len(cols) > 0 && p.near(i, w); near[i] {
+			groups.tie(cols)
+			for k, j := range cols {
+				p.lever[j] += math.Abs(vals[k]) / w
+			}
+		}
+	}
+	group, count := groups.number()
+	p.group, p.blocks = group, make([]block, count)
+	lengths, costs := newMedians(count), newMedians(count)
+	for i := range near {
+		if cols, vals := p.row(i); near[i] {
+			b, side, w, slack := p.block(cols[0]), p.rhs(i), width(vals), p.slack[i].value()
+			length, size := math.Abs(side)/w, math.Abs(slack+side)
+			if b.side = max(b.side, length); i < p.eq || side > 0 {
+				b.leastX = lesser(b.leastX, length)
+			}
+			if lengths.add(group[cols[0]], length); i >= p.eq && slack > size/8 {
+				size *= min(1, modest/w) // large entries in an idle row lend nothing
+			}
+			p.normRows = max(p.normRows, size)
+		}
+	}
+	var normG, normQ, normGx float64
+	for j, x := range p.x {
+		_, vals := p.G.Row(j)
+		normG = max(normG, breadth(vals))
+		b, q, g := p.block(int32(j)), math.Abs(p.Q[j]), width(vals)
+		b.x, b.q, b.gx, b.g = max(b.x, math.Abs(x)), max(b.q, q), max(b.gx, math.Abs(p.gx[j].value())), max(b.g, g)
+		b.curved, b.linear = b.curved+x*p.gx[j].value(), b.linear+x*p.Q[j]
+		costs.add(group[j], q)
+		if b.leastQ = lesser(b.leastQ, q); g > 0 {
+			b.leastX, b.leastG, b.curvedQ = lesser(b.leastX, q/g), lesser(b.leastG, g), max(b.curvedQ, q)
+		}
+	}
+	singular := p.Spec != nil && p.Spec.Hessian.Rank != nil && *p.Spec.Hessian.Rank < p.n
+	length, cost := lengths.find(), costs.find()
+	for k := range p.blocks {
+		b := &p.blocks[k]
+		b.settle(p.Spec, singular)
+		b.usualF = min(min(b.x, length[k])*min(b.force, cost[k]), max(1, b.f()))
+		p.normX, normQ, normGx = max(p.normX, b.reach), max(normQ, b.q), max(normGx, b.gx)
+	}
+	p.normGradient = max(normG*p.normX+normQ, 2*normQ, 2*normGx)
+}
+
+func (b *block) settle(spec *qp.Spec, singular bool) {
+	// free is how far off the minimum would lie without the rows.
+	free, usual := 0.0, min(max(modest, 1e3*b.leastX), trusted)
+	if spec != nil {
+		usual = max(usual, modest*spec.Scale.X)
+	}
+	if b.level = b.q <= rounding*b.g*min(b.x, usual); b.g > 0 && !b.level {
+		free = b.q / b.g
+	}
+	// Large data excuse large rounding only if none of the block's are small.
+	b.grainX = max(min(b.x, max(trusted, 1e3*b.leastX)), min(free, trusted)*max(1.0/spare, b.curvedQ/orOne(b.q)))
+	switch {
+	case b.side > 0:
+		b.unit = min(1, b.side)
+	case free > 0:
+		b.unit = min(1, free)
+	default:
+		b.unit, b.grainX = 1, max(1, b.grainX)
+	}
+	// Only as much of x counts as the data call for, and it may be small by chance.
+	b.reach = max(min(b.x, 8*max(b.side, free, b.unit)), min(1, 8*b.unit))
+	if spec != nil && (spec.Zero.X || spec.Zero.Q && singular) {
+		// The Spec states the unit of x. The data may not, if the origin is an optimum.
+		unit := min(1, orOne(spec.Scale.X))
+		if b.side > 0 && b.side < rounding*spec.Scale.X {
+			unit = spec.Scale.X // the sides are the rounding of a large x*
+		}
+		if b.grainX = max(b.grainX, unit); spec.Degenerate.Tight > 0 {
+			b.unit = max(b.unit, unit)
+		}
+	}
+	if b.force = max(b.q, b.gx); b.level {
+		b.force = max(b.force, min(1, orOne(b.g*max(b.x, b.unit))))
+	}
+	b.noiseX, b.modestX = b.grainX, min(b.grainX, max(usual, 8*free))
+	b.grainX = min(b.grainX, max(b.modestX, b.reach, b.x/spare))
+	b.unitForce = max(1, lesser(b.leastQ, b.leastG*max(b.unit, min(b.x, b.leastX))))
+	b.grainForce = max(trusted*min(b.unitForce, b.force), 1e3*b.leastQ)
+	if b.level {
+		b.grainForce *= max(1, b.grainX)
+	}
+}
+
+// f is the size of the block's objective.
+func (b *block) f() float64 { return math.Abs(b.curved) + math.Abs(b.linear) }
+
+func (p *point) block(j int32) *block { return &p.blocks[p.group[j]] }
