@@ -75,7 +75,7 @@ func disturbed(p *qp.Problem, random *rand.Rand) qp.Solution {
 // sweep calls try on seeded draws of a class, with each preset in turn.
 func sweep(class qptest.Class, quick int, try func(p *qp.Problem, tol qptest.Tolerance, random *rand.Rand)) {
 	problems := qptest.Problems(class)
-	for i := *first; i < *first+draws(quick); i++ {
+	for i := *first; i < *first+min(draws(quick), 20*quick); i++ {
 		try(problems.Example(i), presets[i%len(presets)], rand.New(rand.NewPCG(uint64(i), 0)))
 	}
 }

@@ -24,7 +24,9 @@ func (m *model) farkas(y []float64, tol Tolerance, f *findings) (weak bool) {
 	}
 	given := m.combine(y)
 	for j := range given.force {
-		b := newBound(0, tau, weight, given.column[j]*weight, given.column[j]*weight, 0)
+		// Solvers hold a certificate to about a tenth of their absolute tolerance.
+		own := max(given.column[j], tol.Absolute/10/root(tau))
+		b := newBound(0, tau, weight, own*weight, given.column[j]*weight, 0)
 		if r := given.force[j].size(); !(r <= b.limit) {
 			f.breaks("Farkas", "|Cᵀμ+Aᵀλ|", r*size, bound{limit: b.limit * size, normwise: b.normwise * size}, element{"x", j})
 		}
