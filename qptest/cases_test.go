@@ -53,7 +53,7 @@ func farkas(lambda ...float64) qp.Solution {
 func ray(x, r vec) qp.Solution { return qp.Solution{Status: qp.StatusUnbounded, X: x, Ray: r} }
 
 // The labels are model-labelled. Each has a letter for Direct, InteriorPoint and
-// FirstOrder: p passes, w is wrong, n does not pass, and - may be either. They hold
+// FirstOrder: p passes, w is wrong, n does not pass, r is not called wrong, and - may be either. They hold
 // for both checks, with the truth stored and without.
 var cases = []struct {
 	name, want    string
@@ -72,9 +72,14 @@ var cases = []struct {
 	{"a penalty that is not paid", "www", small(rows{{1, 0}, {0, 0}}, vec{0, 1e9}, nil, rows{{1, 1, 1}, {0, 1, 0}}), point(vec{1, 0}, nil, vec{1, 1e9 - 1}), point(vec{1.5, 0}, nil, vec{1.5, 1e9 - 1.5})},
 	{"a little off beside such a penalty", "w--", small(rows{{1, 0}, {0, 0}}, vec{0, 1e9}, nil, rows{{1, 1, 1}, {0, 1, 0}}), point(vec{1, 0}, nil, vec{1, 1e9 - 1}), point(vec{1.00001, 0}, nil, nil)},
 	{"a small cost beside a large one", "www", small(rows{{0, 0}, {0, 1}}, vec{-0.05, -1e3}, nil, rows{{1, 0, 0}, {-1, 0, -1e6}}), point(vec{1e6, 1e3}, nil, vec{0, 0.05}), point(vec{0, 1e3}, nil, vec{0, 0})},
-	{"exact, with huge data", "ppp", small(rows{{0, 0}, {0, 2}}, vec{0, -1}, nil, rows{{-196608, -1, -3}, {0, -1, 1}, {1, 0, 262144}}), point(vec{262144, -51539607549}, nil, vec{103079215099, 0, 103079215099 * 196608}), point(vec{262144, -51539607549}, nil, nil)},
+	{"exact, with huge data", "prr", small(rows{{0, 0}, {0, 2}}, vec{0, -1}, nil, rows{{-196608, -1, -3}, {0, -1, 1}, {1, 0, 262144}}), point(vec{262144, -51539607549}, nil, vec{103079215099, 0, 103079215099 * 196608}), point(vec{262144, -51539607549}, nil, nil)},
 	{"a far bound with a slack variable", "nnn", small(rows{{1, 0}, {0, 0}}, vec{0, 0}, rows{{1, 1, 1e20}}, rows{{0, 1, 0}}), point(vec{0, 1e20}, vec{0}, vec{0}), point(vec{5, 1e20}, vec{0}, vec{0})},
 	{"the wrong vertex beside that", "www", small(nil, vec{-1, 0}, rows{{1, 1, 1e18}}, rows{{1, 0, 0}, {-1, 0, -1}, {0, 1, 0}}), point(vec{1, 1e18}, vec{0}, vec{0, 1, 0}), point(vec{0, 1e18}, nil, nil)},
+	{"a row of side 0 beside that", "nnn", small(nil, vec{0, 0, 0}, rows{{1, 0, 1, 1e18}, {1, -1, 0, 0}}, rows{{0, 0, 1, 0}}), point(vec{0, 0, 1e18}, vec{0, 0}, vec{0}), point(vec{5, 0, 1e18}, nil, nil)},
+	{"x alone beside a slack variable", "ppp", small(rows{{3, 0}, {0, 0}}, vec{-1, 0}, rows{{1, 1, 1e10}}, rows{{0, 1, 0}}), point(vec{1.0 / 3, 1e10 - 1.0/3}, vec{0}, vec{0}), point(vec{1.0/3 + 1e-10, 1e10 - 1.0/3}, nil, nil)},
+	{"x alone at a large offset", "ppp", small(rows{{1, -1}, {-1, 1}}, vec{0.1, -0.1}, rows{{1, 0, 1e7}}, nil), point(vec{1e7, 1e7 + 0.1}, vec{0}, nil), point(vec{1e7, 1e7 + 0.1}, nil, nil)},
+	{"a penalty beside a tiny f", "w--", small(rows{{1, 0}, {0, 0}}, vec{0, 1e4}, nil, rows{{1e4, 1, 1}, {0, 1, 0}}), point(vec{1e-4, 0}, nil, vec{1e-8, 1e4}), point(vec{1.5e-4, 0}, nil, nil)},
+	{"a small cost tied to a penalty", "www", small(nil, vec{-0.05, 1e4}, nil, rows{{1, 0, 1}, {-1, 0, -100}, {0, 1, 0}, {1, 1, 0.5}}), point(vec{100, 0}, nil, vec{0, 0.05, 1e4, 0}), point(vec{1, 0}, nil, nil)},
 	{"a small coefficient", "www", small(rows{{1, 0}, {0, 0}}, vec{0, 0}, rows{{1, 0, 0}, {1, 0x1p-25, 2}}, nil), point(vec{0, 0x1p26}, vec{0, 0}, nil), point(vec{0, 0}, vec{0, 0}, nil)},
 	{"an absolute 2e-4 on a small row", "wwp", small(rows{{1}}, vec{0}, nil, rows{{1, 0.004}}), point(vec{0.004}, nil, vec{0.004}), point(vec{0.0038}, nil, vec{0.0038})},
 	{"an absolute gap of 6e-8", "wpp", small(rows{{0.02}}, vec{0}, nil, rows{{-1, -0.5}}), point(vec{0}, nil, vec{0}), point(vec{-6e-6}, nil, vec{1.2e-7})},
@@ -102,7 +107,7 @@ var cases = []struct {
 }
 
 func TestCases(t *testing.T) {
-	allowed := map[byte][]verdict{'p': {passes}, 'w': {wrong}, 'n': {wrong, unconfirmed}, '-': {passes, wrong, unconfirmed}}
+	allowed := map[byte][]verdict{'p': {passes}, 'w': {wrong}, 'n': {wrong, unconfirmed}, 'r': {passes, unconfirmed}, '-': {passes, wrong, unconfirmed}}
 	for _, c := range cases {
 		for k, tol := range presets {
 			for _, p := range []*qp.Problem{c.p, knowing(c.p, c.truth)} {

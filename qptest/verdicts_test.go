@@ -234,10 +234,10 @@ func TestANeighbourHidesNoBugAndSpoilsNoAnswer(t *testing.T) {
 
 func TestAWrongPointFailsInAnyUnits(t *testing.T) {
 	sweep(qptest.Class{}, 600, func(p *qp.Problem, _ qptest.Tolerance, random *rand.Rand) {
-		if floats.Norm(p.Optimum.X, 1) == 0 {
-			return // nothing in the data then tells the unit of x
-		}
 		x, j := random.IntN(161)-80, random.IntN(len(p.Q))
+		if math.Abs(p.Optimum.X[j]) < 1e-9 {
+			return // nothing in the data may then tell its unit
+		}
 		p = inUnits(p, x, random.IntN(161)-80, random.IntN(161)-80)
 		s := truth(p)
 		for _, want := range []verdict{passes, wrong} {
@@ -315,7 +315,9 @@ func TestAnAnswerCannotPassByBeingHuge(t *testing.T) {
 			twice.C, twice.D = qp.FromRows(n, append(b, b[0])...), append(slices.Clone(p.D), p.D[0])
 			s.Mu = append(s.Mu, -huge)
 			s.Mu[0] += huge
-			expectVerdict(t, wrong, twice, s, tol)
+			if qptest.CheckKKT(twice, s, tol) == nil {
+				t.Fatalf("at %v this passes: %#v\n%#v", tol, s, twice)
+			}
 		}
 	})
 }

@@ -119,10 +119,12 @@ func (m *model) judgeOptimum(s qp.Solution, tol Tolerance, whole bool) error {
 	// Doubtful multipliers must not shield a wrong x, any more than missing ones.
 	if !f.any() && (!m.hasMultipliers(s) || !f.clean()) {
 		at = p.fit()
-		if at.conditions(f); f.any() {
+		if fitted := at.judged(); fitted.any() || f.clean() {
+			f = fitted
+		}
+		if f.any() {
 			f.note("the multipliers that fit x best were used")
 		}
-		at.gap(f)
 	}
 	// A margin below the tolerance leaves room for a point that passes.
 	if m.Status == qp.StatusInfeasible && !f.clean() {

@@ -79,8 +79,10 @@ func (s *pair) gap(f *findings) {
 		length := s.length(in)
 		sum.gap += x * r.value()
 		sum.far += math.Copysign(max(0, math.Abs(x)-ordinary*length), x) * r.value()
-		sum.own += (b.limit + root(s.tol.Optimality)*b.own) * length
-		sum.noise += min(b.grain, r.size()) * min(math.Abs(x), in.modestX)
+		// A steep variable has a shorter length: that over which it would change f by its size.
+		steep := math.Sqrt(max(in.f(), min(in.force, in.unitForce)*length, tiny) / math.Abs(s.G.At(j, j)))
+		sum.own += (b.limit + root(s.tol.Optimality)*b.own) * min(length, max(steep, math.Abs(x)))
+		sum.noise += min(b.grain, r.size()) * min(math.Abs(x), max(in.modestX, in.reach))
 		sum.slight += ordinary * s.tol.Optimality * min(in.force, in.unitForce) * length
 	}
 	pressing := s.pressing()

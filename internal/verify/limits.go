@@ -48,10 +48,12 @@ func (p *point) rowBound(i int) bound {
 	terms := slack.terms - side
 	own := max(math.Abs(slack.value()+p.rhs(i)), side, min(terms, w)) + floor
 	norm := norm1(vals)
-	explained := norm * in.grainX
+	// Beyond trusted, only the row's own terms count: a slack variable may be far larger.
+	beyond := terms
 	if side > 0 {
-		explained = min(explained, norm*max(in.modestX, trusted)+own*hidden/rounding)
+		beyond = min(terms, own*hidden/rounding)
 	}
+	explained := min(norm*in.grainX, norm*max(in.modestX, trusted)+beyond)
 	return newBound(alpha, p.tol.Feasibility, max(p.normRows, breadth(vals)*p.normX+side), own, explained, max(terms, norm*in.noiseX))
 }
 
@@ -62,7 +64,7 @@ func (p *point) gradientBound(j int, pull float64) bound {
 	_, vals := p.G.Row(j)
 	in, gx, q, w := p.block(int32(j)), &p.gx[j], math.Abs(p.Q[j]), width(vals)
 	alpha, floor := p.absolute(p.tol.Optimality, in)
-	floor = floor*min(1, max(in.force, in.g)) + min(w*floor, max(in.force, floor))
+	floor = floor*min(1, in.usualForce) + min(w*floor, max(in.force, floor))
 	lever := min(1, p.lever[j])
 	if w <= rounding*in.g && lever <= rounding {
 		lever = 1 // nothing tells this variable's unit

@@ -3,40 +3,32 @@ package verify
 import "math"
 
 // medians finds each group's lower median of sizes in linear time, to a power
-// of two. Zeros are left out, and the result is at least 1.
+// of two. Zeros are left out.
 type medians struct {
-	// count is how many sizes a group has, less twice those that are below 2.
 	count []int32
-	// above lists the groups of the other sizes, by exponent.
-	above [][]int32
+	// groups lists that of each size, by exponent from −mostExponent up.
+	groups [2*mostExponent + 1][]int32
 }
+
+const mostExponent = 26 // about that of trusted
 
 func newMedians(groups int) *medians { return &medians{count: make([]int32, groups)} }
 
 func (m *medians) add(group int32, size float64) {
-	switch {
-	case size >= 2:
-		exponent := math.Ilogb(min(size, trusted))
-		for len(m.above) <= exponent {
-			m.above = append(m.above, nil)
-		}
-		m.above[exponent] = append(m.above[exponent], group)
+	if size > 0 {
+		at := mostExponent + min(max(math.Ilogb(size), -mostExponent), mostExponent)
+		m.groups[at] = append(m.groups[at], group)
 		m.count[group]++
-	case size > 0:
-		m.count[group]--
 	}
 }
 
-// find returns the medians, and uses m up.
+// find returns the medians, with 0 for a group that has no size, and uses m up.
 func (m *medians) find() []float64 {
 	out := make([]float64, len(m.count))
-	for k := range out {
-		out[k] = 1
-	}
-	for exponent, groups := range m.above {
-		for _, k := range groups {
+	for at := range m.groups {
+		for _, k := range m.groups[at] {
 			if m.count[k] > 0 {
-				out[k], m.count[k] = math.Ldexp(1, exponent), m.count[k]-2
+				out[k], m.count[k] = math.Ldexp(1, at-mostExponent), m.count[k]-2
 			}
 		}
 	}

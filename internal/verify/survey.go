@@ -35,8 +35,9 @@ type block struct {
 	reach, unit, force float64
 	// unitForce is 1 or, if all of the objective's data are larger, the least of them.
 	unitForce float64
-	// usualF is the size of a term of f, by the medians of the sides and of q.
-	usualF float64
+	// usualF is the size of a term of f and usualForce that of the gradient, by the
+	// medians of the sides and of q, which a few penalties do not move.
+	usualF, usualForce float64
 	// grainX and grainForce are those sizes as far as they excuse rounding.
 	// modestX is the part of grainX that does so wholly, and noiseX the size whose
 	// rounding is a reason for doubt.
@@ -75,16 +76,21 @@ func (p *point) survey() {
 	p.group, p.blocks = group, make([]block, count)
 	lengths, costs := newMedians(count), newMedians(count)
 	for i := range near {
-		if cols, vals := p.row(i); near[i] {
-			b, side, w, slack := p.block(cols[0]), p.rhs(i), width(vals), p.slack[i].value()
-			length, size := math.Abs(side)/w, math.Abs(slack+side)
+		cols, vals := p.row(i)
+		side, w, slack := p.rhs(i), width(vals), p.slack[i].value()
+		size := math.Abs(slack + side)
+		switch {
+		case near[i]:
+			b, length := p.block(cols[0]), math.Abs(side)/w
 			if b.side = max(b.side, length); i < p.eq || side > 0 {
 				b.leastX = lesser(b.leastX, length)
 			}
 			if lengths.add(group[cols[0]], length); i >= p.eq && slack > size/8 {
-				size *= min(1, modest/w) // large entries in an idle row lend nothing
+				size *= min(1, modest/w) // large entries in an idle row lend little
 			}
 			p.normRows = max(p.normRows, size)
+		case size <= modest && math.Abs(side) <= 16*size:
+			p.normRows = max(p.normRows, size) // solvers count it, and it is hardly far
 		}
 	}
 	var normG, normQ, normGx float64
@@ -104,7 +110,10 @@ func (p *point) survey() {
 	for k := range p.blocks {
 		b := &p.blocks[k]
 		b.settle(p.Spec, singular)
-		b.usualF = min(min(b.x, length[k])*min(b.force, cost[k]), max(1, b.f()))
+		b.usualF = min(min(b.x, max(1, length[k]))*min(b.force, max(1, cost[k])), max(b.f(), min(1, p.tol.Absolute/p.tol.Optimality)))
+		if b.usualForce = max(8*b.g, b.gx, 8*cost[k]); b.level {
+			b.usualForce = max(8*b.g, b.force)
+		}
 		p.normX, normQ, normGx = max(p.normX, b.reach), max(normQ, b.q), max(normGx, b.gx)
 	}
 	p.normGradient = max(normG*p.normX+normQ, 2*normQ, 2*normGx)
