@@ -96,7 +96,7 @@ func (p *point) productBound(i int, gradient []bound) bound {
 	}
 	// A large cost that adds nothing to f, such as a penalty that is not paid, earns little.
 	tau := p.tol.Optimality
-	b.limit = min(b.normwise, p.absoluteF()+min(max(p.productShare()*b.own, room), tau*max(p.normF, 16*b.own)))
+	b.limit = min(b.normwise, p.absoluteF()+min(max(p.productShare()*b.own, room), tau*max(p.normF, 16*b.own, 4*p.one*p.one)))
 	return b
 }
 
