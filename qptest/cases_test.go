@@ -80,6 +80,9 @@ var cases = []struct {
 	{"x alone at a large offset", "ppp", small(rows{{1, -1}, {-1, 1}}, vec{0.1, -0.1}, rows{{1, 0, 1e7}}, nil), point(vec{1e7, 1e7 + 0.1}, vec{0}, nil), point(vec{1e7, 1e7 + 0.1}, nil, nil)},
 	{"a penalty beside a tiny f", "w--", small(rows{{1, 0}, {0, 0}}, vec{0, 1e4}, nil, rows{{1e4, 1, 1}, {0, 1, 0}}), point(vec{1e-4, 0}, nil, vec{1e-8, 1e4}), point(vec{1.5e-4, 0}, nil, nil)},
 	{"a small cost tied to a penalty", "www", small(nil, vec{-0.05, 1e4}, nil, rows{{1, 0, 1}, {-1, 0, -100}, {0, 1, 0}, {1, 1, 0.5}}), point(vec{100, 0}, nil, vec{0, 0.05, 1e4, 0}), point(vec{1, 0}, nil, nil)},
+	{"a small cost tied to two", "www", small(nil, vec{-0.05, 1e4, 1e4}, nil, rows{{1, 0, 0, 1}, {-1, 0, 0, -100}, {0, 1, 0, 0}, {0, 0, 1, 0}, {1, 1, 1, 0.5}}), point(vec{100, 0, 0}, nil, vec{0, 0.05, 1e4, 1e4, 0}), point(vec{1, 0, 0}, nil, nil)},
+	{"a small cost tied to a weight", "www", small(rows{{0, 0}, {0, 1e4}}, vec{-0.05, 0}, nil, rows{{1, 0, 1}, {-1, 0, -100}, {1, 1, 0.5}}), point(vec{100, 0}, nil, vec{0, 0.05, 0}), point(vec{1, 0}, nil, vec{0, 0, 0})},
+	{"a residual within its limit, at a large offset", "wpp", small(nil, vec{-1, 1}, nil, rows{{1, 0, 1e6}, {-1, 1, 2}}), point(vec{1e6, 1e6 + 2}, nil, vec{0, 1}), point(vec{1e6, 1e6 + 2}, nil, vec{1e-7, 1})},
 	{"a small coefficient", "www", small(rows{{1, 0}, {0, 0}}, vec{0, 0}, rows{{1, 0, 0}, {1, 0x1p-25, 2}}, nil), point(vec{0, 0x1p26}, vec{0, 0}, nil), point(vec{0, 0}, vec{0, 0}, nil)},
 	{"an absolute 2e-4 on a small row", "wwp", small(rows{{1}}, vec{0}, nil, rows{{1, 0.004}}), point(vec{0.004}, nil, vec{0.004}), point(vec{0.0038}, nil, vec{0.0038})},
 	{"an absolute gap of 6e-8", "wpp", small(rows{{0.02}}, vec{0}, nil, rows{{-1, -0.5}}), point(vec{0}, nil, vec{0}), point(vec{-6e-6}, nil, vec{1.2e-7})},
@@ -103,6 +106,7 @@ var cases = []struct {
 	{"a ray that falls by noise", "www", small(rows{{1, -1, 0}, {-1, 1, 0}, {0, 0, 1}}, vec{0, 0, -1}, nil, nil), point(vec{0, 0, 1}, nil, nil), ray(vec{0, 0, 0}, vec{1, 1, 1e-16})},
 	{"a ray that bends by noise", "nnn", small(rows{{0, 0, 0}, {0, -1, 0}, {0, 0, 0}}, vec{0, 0, 0}, rows{{1, 1, -1, 0}, {-1, 0, 1, 0}}, nil), point(vec{0, 0, 0}, vec{0, 0}, nil), ray(nil, vec{1, 1e-17, 1})},
 	{"a ray that falls from just outside", "nnn", small(rows{{0, 1}, {1, 0}}, vec{0, 0}, nil, rows{{1, 0, 0}, {0, 1, 0}}), point(vec{0, 0}, nil, vec{0, 0}), ray(vec{0, -1e-17}, vec{1, 0})},
+	{"a ray with no point, beside a large part", "ppp", small(nil, vec{-1, 0, 0, 0}, rows{{1, -1, 0, 0, 0.3}, {0, 0, 1, 1, 1e15}}, nil), ray(vec{0.3, 0, 1e15, 0}, vec{1, 1, 0, 0}), ray(nil, vec{1, 1, 0, 0})},
 	{"a ray that bends down", "ppp", small(rows{{1, 0}, {0, -2}}, vec{0, 1}, nil, nil), ray(vec{0, 0}, vec{0, 1}), ray(vec{0, 0}, vec{0, 1})},
 }
 

@@ -112,14 +112,19 @@ func (m *model) judgeOptimum(s qp.Solution, tol Tolerance, whole bool) error {
 	y := make([]float64, m.m)
 	copy(y, multipliers(s))
 	at := p.with(y)
-	if m.hasMultipliers(s) {
+	given := m.hasMultipliers(s)
+	if given {
 		at.conditions(f)
+	}
+	// Other multipliers may close a gap, but settle no doubt about the given ones.
+	sound := f.clean()
+	if given {
 		at.gap(f)
 	}
 	// Doubtful multipliers must not shield a wrong x, any more than missing ones.
-	if !f.any() && (!m.hasMultipliers(s) || !f.clean()) {
+	if !f.any() && (!given || !f.clean()) {
 		at = p.fit()
-		if fitted := at.judged(); fitted.any() || f.clean() {
+		if fitted := at.judged(); fitted.any() || sound && (!given || fitted.clean()) {
 			f = fitted
 		}
 		if f.any() {

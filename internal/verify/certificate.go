@@ -3,6 +3,7 @@ package verify
 import (
 	"iter"
 	"math"
+	"slices"
 
 	"github.com/qpkit/qpkit/qp"
 )
@@ -60,38 +61,52 @@ func direction(v []float64) (scaled []float64, size float64) {
 }
 
 // findsPoint reports whether the point nearest the origin meets the rows. It is
-// sought within the bounds and then, in a small problem, within all rows.
+// sought within the bounds and then, in each small part, within all rows.
 func (m *model) findsPoint(tol Tolerance) bool {
 	feasible := func(x []float64) bool {
 		f := new(findings)
 		m.at(x, tol).feasibility(f)
 		return f.clean()
 	}
-	x := make([]float64, m.n+1)
+	x, rows := make([]float64, m.n), make([]int, 0, m.m)
 	for i := range m.m {
-		if cols, vals := m.row(i); len(cols) == 1 && vals[0] != 0 && (i < m.eq || m.rhs(i) > 0) {
-			if at := m.rhs(i) / vals[0]; math.Abs(at) > math.Abs(x[cols[0]]) {
-				x[cols[0]] = at
+		cols, vals := m.row(i)
+		if len(cols) > 0 {
+			rows = append(rows, i)
+		}
+		if len(cols) == 1 && (i < m.eq || m.rhs(i) > 0) && math.Abs(m.rhs(i)/vals[0]) > math.Abs(x[cols[0]]) {
+			x[cols[0]] = m.rhs(i) / vals[0]
+		}
+	}
+	if feasible(x) {
+		return true
+	}
+	parts, place := m.split(apart(m.n), rows)
+	for _, part := range parts {
+		if len(part.vars) > 1 && max(len(part.vars), len(part.rows)) <= fitLimit {
+			for k, v := range m.nearest(part, place) {
+				x[part.vars[k]] = v
 			}
 		}
 	}
-	if ok := feasible(x[:m.n]); ok || max(m.n, m.m) > fitLimit {
-		return ok
-	}
-	rows, size := make([]int, m.m), 0.0
-	for i := range rows {
-		if rows[i] = i; m.rowNorm(i) > 0 && (i < m.eq || m.rhs(i) > 0) {
+	return feasible(x)
+}
+
+// nearest returns the least point that meets a part's rows, if any does. It is
+// what is left of a fit of (0, 1) by the (Bᵢ, bᵢ).
+func (m *model) nearest(part part, place []int32) []float64 {
+	n, size := len(part.vars), 0.0
+	for _, i := range part.rows {
+		if i < m.eq || m.rhs(i) > 0 {
 			size = max(size, math.Abs(m.rhs(i))/m.rowNorm(i))
 		}
 	}
-	cols := m.denseRows(rows, false)
-	for i := range cols {
-		cols[i] = append(cols[i], m.rhs(i)/orOne(size))
+	cols := vectors(cut(m.row, part.rows, place, n).DenseRows())
+	for k, i := range part.rows {
+		cols[k] = append(slices.Clip(cols[k]), m.rhs(i)/orOne(size))
 	}
-	// The point is what is left of a fit of (0, 1) by the (Bᵢ, bᵢ).
-	clear(x)
-	x[m.n] = 1
-	y, _ := fitCone(cols, m.eq, x)
-	x = cols.combine(y, m.n+1)
-	return feasible(mapped(x[:m.n], func(int) float64 { return size / (1 - x[m.n]) }))
+	free, _ := slices.BinarySearch(part.rows, m.eq)
+	y, _ := fitCone(cols, free, append(make([]float64, n), 1))
+	x := cols.combine(y, n+1)
+	return mapped(x[:n], func(int) float64 { return size / (1 - x[n]) })
 }

@@ -33,9 +33,13 @@ func (p *point) fit() *pair {
 	for _, b := range fitted.slackProducts() {
 		used = max(used, b.used)
 	}
-	aims := []aim{{share: 0, byLength: true}, {share: 0.25 / used, byLength: used == 1}}
-	for _, a := range aims {
-		if other := p.with(p.fitByParts(a).y); other.judged().clean() {
+	strict := *p
+	strict.tol = stored // for an exact x, whose rows may bind only by the tolerance
+	for _, again := range [...]struct {
+		*point
+		aim
+	}{{p, aim{0, true}}, {p, aim{0.25 / used, used == 1}}, {&strict, aim{}}} {
+		if other := p.with(again.fitByParts(again.aim).y); other.judged().clean() {
 			return other
 		}
 	}

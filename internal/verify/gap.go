@@ -81,14 +81,18 @@ func (s *pair) gap(f *findings) {
 		sum.far += math.Copysign(max(0, math.Abs(x)-ordinary*length), x) * r.value()
 		// A steep variable has a shorter length: that over which it would change f by its size.
 		steep := math.Sqrt(max(in.f(), min(in.force, in.unitForce)*length, tiny) / math.Abs(s.G.At(j, j)))
-		sum.own += (b.limit + root(s.tol.Optimality)*b.own) * min(length, max(steep, math.Abs(x)))
+		// Nor does a neighbour lift the allowance far above what the block has by itself.
+		alone := 200*s.tol.Absolute*s.one + 16*s.tol.Optimality*in.force + b.grain
+		sum.own += min(b.limit+root(s.tol.Optimality)*b.own, alone) * min(length, max(steep, math.Abs(x)))
 		sum.noise += min(b.grain, r.size()) * min(math.Abs(x), max(in.modestX, in.reach))
 		sum.slight += ordinary * s.tol.Optimality * min(in.force, in.unitForce) * length
 	}
 	pressing := s.pressing()
 	for i, y := range s.y {
-		if cols, _ := s.row(i); y != 0 && len(cols) > 0 && (i < s.eq || y > 0 && s.binds(i) || pressing[i]) {
-			all[s.group[cols[0]]].gap += y * s.slack[i].value()
+		if cols, vals := s.row(i); y != 0 && len(cols) > 0 && (i < s.eq || y > 0 && s.binds(i) || pressing[i]) {
+			in, sum, slack := s.block(cols[0]), &all[s.group[cols[0]]], &s.slack[i]
+			sum.gap += y * slack.value()
+			sum.noise += min(math.Abs(y)*width(vals), ordinary*in.force) * min(slack.size()/width(vals), rounding*min(in.grainX, in.reach))
 		}
 	}
 	for j, k := range s.group {

@@ -53,7 +53,7 @@ func (p *point) rowBound(i int) bound {
 	if side > 0 {
 		beyond = min(terms, own*hidden/rounding)
 	}
-	explained := min(norm*in.grainX, norm*max(in.modestX, trusted)+beyond)
+	explained := min(norm*in.grainX, norm*max(in.modestX, in.trustedX)+beyond)
 	return newBound(alpha, p.tol.Feasibility, max(p.normRows, breadth(vals)*p.normX+side), own, explained, max(terms, norm*in.noiseX))
 }
 
@@ -64,7 +64,7 @@ func (p *point) gradientBound(j int, pull float64) bound {
 	_, vals := p.G.Row(j)
 	in, gx, q, w := p.block(int32(j)), &p.gx[j], math.Abs(p.Q[j]), width(vals)
 	alpha, floor := p.absolute(p.tol.Optimality, in)
-	floor = floor*min(1, in.usualForce) + min(w*floor, max(in.force, floor))
+	floor = floor*min(1, max(in.usualForce, 8*w)) + min(w*floor, max(in.force, floor))
 	lever := min(1, p.lever[j])
 	if w <= rounding*in.g && lever <= rounding {
 		lever = 1 // nothing tells this variable's unit
@@ -113,11 +113,12 @@ func (p *point) productShare() float64 {
 }
 
 // sumLimit bounds the sum of a block's products if all are like row i's, so that
-// many rows cannot share out an error. The second term is for methods that bound
-// only their mean.
+// many rows cannot share out an error. It leaves room for methods that bound only
+// their mean.
 func (p *point) sumLimit(i int, gradient []bound) float64 {
 	cols, _ := p.row(i)
-	return 2*p.productBound(i, gradient).limit + p.productShare()*p.block(cols[0]).f()
+	b := p.productBound(i, gradient)
+	return min(max(2*b.limit, p.productShare()*b.own), 16*b.limit) + p.productShare()*p.block(cols[0]).f()
 }
 
 // length is how large an element of x in this block is before it counts as large.

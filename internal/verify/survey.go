@@ -36,12 +36,14 @@ type block struct {
 	// unitForce is 1 or, if all of the objective's data are larger, the least of them.
 	unitForce float64
 	// usualF is the size of a term of f and usualForce that of the gradient, by the
-	// medians of the sides and of q, which a few penalties do not move.
+	// medians of the sides and of the costs that are paid, which penalties do not move.
 	usualF, usualForce float64
 	// grainX and grainForce are those sizes as far as they excuse rounding.
 	// modestX is the part of grainX that does so wholly, and noiseX the size whose
 	// rounding is a reason for doubt.
 	grainX, modestX, noiseX, grainForce float64
+	// trustedX is trusted in the unit of x.
+	trustedX float64
 }
 
 // lesser returns the lesser of two sizes, where 0 is none.
@@ -89,7 +91,7 @@ func (p *point) survey() {
 				size *= min(1, modest/w) // large entries in an idle row lend little
 			}
 			p.normRows = max(p.normRows, size)
-		case size <= modest && math.Abs(side) <= 16*size:
+		case size <= modest && math.Abs(side) <= 2*size:
 			p.normRows = max(p.normRows, size) // solvers count it, and it is hardly far
 		}
 	}
@@ -100,36 +102,36 @@ func (p *point) survey() {
 		b, q, g := p.block(int32(j)), math.Abs(p.Q[j]), width(vals)
 		b.x, b.q, b.gx, b.g = max(b.x, math.Abs(x)), max(b.q, q), max(b.gx, math.Abs(p.gx[j].value())), max(b.g, g)
 		b.curved, b.linear = b.curved+x*p.gx[j].value(), b.linear+x*p.Q[j]
-		costs.add(group[j], q)
+		if math.Abs(x) > p.tol.Feasibility*p.one {
+			costs.add(group[j], q)
+		}
 		if b.leastQ = lesser(b.leastQ, q); g > 0 {
 			b.leastX, b.leastG, b.curvedQ = lesser(b.leastX, q/g), lesser(b.leastG, g), max(b.curvedQ, q)
 		}
 	}
-	singular := p.Spec != nil && p.Spec.Hessian.Rank != nil && *p.Spec.Hessian.Rank < p.n
+	scale, singular := p.scaleX(), p.Spec != nil && p.Spec.Hessian.Rank != nil && *p.Spec.Hessian.Rank < p.n
 	length, cost := lengths.find(), costs.find()
 	for k := range p.blocks {
 		b := &p.blocks[k]
-		b.settle(p.Spec, singular)
+		b.settle(p.Spec, scale, singular)
 		b.usualF = min(min(b.x, max(1, length[k]))*min(b.force, max(1, cost[k])), max(b.f(), min(1, p.tol.Absolute/p.tol.Optimality)))
-		if b.usualForce = max(8*b.g, b.gx, 8*cost[k]); b.level {
-			b.usualForce = max(8*b.g, b.force)
+		if b.usualForce = max(b.gx, 8*cost[k]); b.level {
+			b.usualForce = b.force
 		}
 		p.normX, normQ, normGx = max(p.normX, b.reach), max(normQ, b.q), max(normGx, b.gx)
 	}
 	p.normGradient = max(normG*p.normX+normQ, 2*normQ, 2*normGx)
 }
 
-func (b *block) settle(spec *qp.Spec, singular bool) {
+func (b *block) settle(spec *qp.Spec, scale float64, singular bool) {
 	// free is how far off the minimum would lie without the rows.
-	free, usual := 0.0, min(max(modest, 1e3*b.leastX), trusted)
-	if spec != nil {
-		usual = max(usual, modest*spec.Scale.X)
-	}
+	free, usual := 0.0, max(min(1e3*b.leastX, trusted), modest*max(1, scale))
 	if b.level = b.q <= rounding*b.g*min(b.x, usual); b.g > 0 && !b.level {
 		free = b.q / b.g
 	}
+	b.trustedX = trusted * max(1, scale)
 	// Large data excuse large rounding only if none of the block's are small.
-	b.grainX = max(min(b.x, max(trusted, 1e3*b.leastX)), min(free, trusted)*max(1.0/spare, b.curvedQ/orOne(b.q)))
+	b.grainX = max(min(b.x, max(b.trustedX, 1e3*b.leastX)), min(free, trusted)*max(1.0/spare, b.curvedQ/orOne(b.q)))
 	switch {
 	case b.side > 0:
 		b.unit = min(1, b.side)
@@ -140,11 +142,11 @@ func (b *block) settle(spec *qp.Spec, singular bool) {
 	}
 	// Only as much of x counts as the data call for, and it may be small by chance.
 	b.reach = max(min(b.x, 8*max(b.side, free, b.unit)), min(1, 8*b.unit))
-	if spec != nil && (spec.Zero.X || spec.Zero.Q && singular) {
+	if spec != nil && (spec.Zero.X || spec.Zero.Objective || spec.Zero.Q && singular) {
 		// The Spec states the unit of x. The data may not, if the origin is an optimum.
-		unit := min(1, orOne(spec.Scale.X))
-		if b.side > 0 && b.side < rounding*spec.Scale.X {
-			unit = spec.Scale.X // the sides are the rounding of a large x*
+		unit := min(1, scale)
+		if b.side > 0 && b.side < rounding*scale {
+			unit = scale // the sides are the rounding of a large x*
 		}
 		if b.grainX = max(b.grainX, unit); spec.Degenerate.Tight > 0 {
 			b.unit = max(b.unit, unit)

@@ -67,14 +67,14 @@ func mapped(v []float64, factor func(int) float64) []float64 {
 	return v
 }
 
-// one is the length that counts as 1 for an absolute tolerance. It is less in a
-// problem that was made tiny on purpose, by scale.x, which leaves no Scaling.
-func (m *model) one() float64 {
+// scaleX is the unit of x in a problem that was scaled on purpose by scale.x, which
+// leaves no Scaling, and 1 in any other.
+func (m *model) scaleX() float64 {
 	switch {
 	case m.Spec != nil:
-		return min(1, orOne(m.Spec.Scale.X))
+		return orOne(m.Spec.Scale.X)
 	case m.Traits.Has(qp.TraitBadlyScaled):
-		return min(1, orOne(16*max(normInf(m.Optimum.X), normInf(m.Certificate.X))))
+		return orOne(16 * max(normInf(m.Optimum.X), normInf(m.Certificate.X)))
 	}
 	return 1
 }
