@@ -143,6 +143,23 @@ func TestSlackRowsHoldNoMaximum(t *testing.T) {
 	}
 }
 
+func TestANeighbourHidesNoMaximum(t *testing.T) {
+	p := small(rows{{-1, 0}, {0, 1}}, vec{20, 0}, nil, rows{{1, 0, 19}, {-1, 0, -21}, {0, 1, 1e6}})
+	for _, tol := range presets {
+		expectVerdict(t, wrong, p, point(vec{20, 1e6}, nil, vec{0, 0, 1e6}), tol)
+	}
+}
+
+// The side is C·x*, which cancels to rounding here, so a simplex method stays at the origin.
+func TestASideOfMereRoundingLeavesTheOriginOptimal(t *testing.T) {
+	p := qp.MustGenerate(qp.Spec{N: 3, Eq: 1, Seed: 16, Hessian: qp.HessianSpec{Rank: qp.Int(0), Absent: 1}, Zero: qp.ZeroSpec{Objective: true}})
+	if p.D[0] == 0 {
+		t.Fatal("the side is exactly zero")
+	}
+	expectVerdict(t, passes, p, point(make(vec, 3), p.Optimum.Mu, nil), qptest.Direct)
+	expectVerdict(t, wrong, p, point(vec{1e-9, 1e-9, 1e-9}, p.Optimum.Mu, nil), qptest.Direct)
+}
+
 func TestASmallMultiplierHoldsAnExactMinimum(t *testing.T) {
 	p := small(rows{{-1}}, vec{1e-3}, nil, rows{{1, 0}, {-1, -1}})
 	for _, tol := range presets {

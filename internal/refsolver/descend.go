@@ -38,7 +38,8 @@ func (m Method) descend(ctx context.Context, s *system, x []float64, working []i
 		if !ok {
 			return result{}, errLost
 		}
-		if d.p == nil {
+		// Along a flat direction of a convex G only q has a slope; the rest is rounding.
+		if d.p == nil || math.IsInf(d.limit, 1) && -floats.Dot(s.q, d.p) <= rounding*scale/4 && s.convex() {
 			k := m.Leaving(y[fixed:], rounding*scale, stalls > size)
 			if k >= 0 {
 				working = slices.Delete(working, fixed+k, fixed+k+1)

@@ -32,8 +32,9 @@ func (m Method) refine(ctx context.Context, p *qp.Problem, answer *qp.Solution) 
 				residual[j], own[j] = residual[j]-y[i]*row[j], own[j]+math.Abs(y[i]*row[j])
 			}
 		}
+		overlooked := 100 * negligible * max(slices.Max(own), floats.Norm(p.G.Data, math.Inf(1))*norm(x))
 		for j, r := range residual {
-			if r = math.Abs(r); p.Q[j] != 0 && r > 1e-6*own[j] && r < 100*negligible*slices.Max(own) {
+			if r = math.Abs(r); p.Q[j] != 0 && r > 1e-6*own[j] && r < overlooked {
 				worst = max(worst, own[j])
 			}
 		}

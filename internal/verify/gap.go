@@ -92,7 +92,7 @@ func (s *pair) gap(f *findings) {
 		if cols, vals := s.row(i); y != 0 && len(cols) > 0 && (i < s.eq || y > 0 && s.binds(i) || pressing[i]) {
 			in, sum, slack := s.block(cols[0]), &all[s.group[cols[0]]], &s.slack[i]
 			sum.gap += y * slack.value()
-			sum.noise += min(math.Abs(y)*width(vals), ordinary*in.force) * min(slack.size()/width(vals), rounding*min(in.grainX, in.reach))
+			sum.noise += min(math.Abs(y)*width(vals), ordinary*in.force) * min(slack.size()/width(vals), rounding*min(in.grainX, max(in.modestX, in.reach)))
 		}
 	}
 	for j, k := range s.group {

@@ -16,12 +16,23 @@ const (
 	firm       // an equality, or a row with a clear multiplier
 )
 
+// touches is binds by the sizes of the row's own block. A large neighbour could
+// otherwise make both ends of a box bind, and hold a maximum between them.
+func (s *pair) touches(i int) bool {
+	cols, vals := s.row(i)
+	if i < s.eq || len(cols) == 0 || !s.binds(i) {
+		return s.binds(i)
+	}
+	size := breadth(vals)*s.block(cols[0]).reach + math.Abs(s.rhs(i))
+	return s.slack[i].value() <= s.tol.Absolute*s.one+s.tol.Feasibility*size+s.rowBound(i).grain
+}
+
 // grips tells that of each row.
 func (s *pair) grips() []grip {
 	// force is that of the rows that do not bind, and blur each block's own error in the gradient.
 	force, blur, y := make([]total, s.n), make([]float64, len(s.blocks)), slices.Clone(s.y)
 	for i := range y {
-		if cols, vals := s.row(i); y[i] != 0 && len(cols) > 0 && s.binds(i) {
+		if cols, vals := s.row(i); y[i] != 0 && len(cols) > 0 && s.touches(i) {
 			k := s.group[cols[0]]
 			y[i], blur[k] = 0, max(blur[k], s.blocks[k].g*s.slack[i].size()/orOne(width(vals)))
 		}
@@ -35,7 +46,7 @@ func (s *pair) grips() []grip {
 	grips := make([]grip, s.m)
 	for i := range grips {
 		cols, vals := s.row(i)
-		y, binds, w := s.y[i], s.binds(i), width(vals)
+		y, binds, w := s.y[i], s.touches(i), width(vals)
 		// bend is the curvature of the row's variables, and around that of their blocks.
 		var bend, around, net float64
 		plain, felt := i < s.eq, false

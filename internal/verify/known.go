@@ -16,7 +16,7 @@ func (s *pair) objective(f *findings) {
 	delta, gBest := make([]float64, s.n), totals(s.G.Row, s.n, best)
 	// A step beyond far earns no more room, or a huge one would pay for itself. One
 	// beyond an ordinary length earns no more than a share of f*.
-	far := 10 * max(s.one, normInf(best))
+	far := 10 * max(s.scale, normInf(best))
 	var miss total
 	var limit, beyond, curved, linear float64
 	for j, x := range s.x {

@@ -123,5 +123,5 @@ func (p *point) sumLimit(i int, gradient []bound) float64 {
 
 // length is how large an element of x in this block is before it counts as large.
 func (p *point) length(in *block) float64 {
-	return max(min(1, p.tol.Absolute/p.tol.Optimality)*p.one, in.unit, min(1, in.x))
+	return max(min(1, p.tol.Absolute/p.tol.Optimality)*p.one, in.unit, min(max(1, p.scale), in.x))
 }

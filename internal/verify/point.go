@@ -22,12 +22,13 @@ type point struct {
 	// The norms are the largest sizes of their kind: the blocks' reach, the
 	// gradient's terms, |Bᵢx| of a near row, and |xᵀGx| + |qᵀx|.
 	normX, normGradient, normRows, normF float64
-	// one is the length that counts as 1 for an absolute tolerance.
-	one float64
+	// scale is model.scaleX, and one the length that counts as 1 for an absolute tolerance.
+	scale, one float64
 }
 
 func (m *model) at(x []float64, tol Tolerance) *point {
-	p := &point{model: m, tol: tol, x: x, gx: totals(m.G.Row, m.n, x), slack: totals(m.row, m.m, x), one: min(1, m.scaleX())}
+	p := &point{model: m, tol: tol, x: x, gx: totals(m.G.Row, m.n, x), slack: totals(m.row, m.m, x), scale: m.scaleX()}
+	p.one = min(1, p.scale)
 	for i := range p.slack {
 		p.slack[i].add(-1, m.rhs(i))
 	}

@@ -109,11 +109,10 @@ func (p *point) survey() {
 			b.leastX, b.leastG, b.curvedQ = lesser(b.leastX, q/g), lesser(b.leastG, g), max(b.curvedQ, q)
 		}
 	}
-	scale, singular := p.scaleX(), p.Spec != nil && p.Spec.Hessian.Rank != nil && *p.Spec.Hessian.Rank < p.n
 	length, cost := lengths.find(), costs.find()
 	for k := range p.blocks {
 		b := &p.blocks[k]
-		b.settle(p.Spec, scale, singular)
+		b.settle(p.Spec, p.scale)
 		b.usualF = min(min(b.x, max(1, length[k]))*min(b.force, max(1, cost[k])), max(b.f(), min(1, p.tol.Absolute/p.tol.Optimality)))
 		if b.usualForce = max(b.gx, 8*cost[k]); b.level {
 			b.usualForce = b.force
@@ -123,7 +122,7 @@ func (p *point) survey() {
 	p.normGradient = max(normG*p.normX+normQ, 2*normQ, 2*normGx)
 }
 
-func (b *block) settle(spec *qp.Spec, scale float64, singular bool) {
+func (b *block) settle(spec *qp.Spec, scale float64) {
 	// free is how far off the minimum would lie without the rows.
 	free, usual := 0.0, max(min(1e3*b.leastX, trusted), modest*max(1, scale))
 	if b.level = b.q <= rounding*b.g*min(b.x, usual); b.g > 0 && !b.level {
@@ -142,14 +141,10 @@ func (b *block) settle(spec *qp.Spec, scale float64, singular bool) {
 	}
 	// Only as much of x counts as the data call for, and it may be small by chance.
 	b.reach = max(min(b.x, 8*max(b.side, free, b.unit)), min(1, 8*b.unit))
-	if spec != nil && (spec.Zero.X || spec.Zero.Objective || spec.Zero.Q && singular) {
-		// The Spec states the unit of x. The data may not, if the origin is an optimum.
-		unit := min(1, scale)
-		if b.side > 0 && b.side < rounding*scale {
-			unit = scale // the sides are the rounding of a large x*
-		}
-		if b.grainX = max(b.grainX, unit); spec.Degenerate.Tight > 0 {
-			b.unit = max(b.unit, unit)
+	if spec != nil && (spec.Zero.X || spec.Zero.Objective || spec.Zero.Q) {
+		// The Spec states the unit of x and of a start. The data may not, if the origin is an optimum.
+		if b.grainX = max(b.grainX, scale); spec.Degenerate.Tight > 0 {
+			b.unit = max(b.unit, min(1, scale))
 		}
 	}
 	if b.force = max(b.q, b.gx); b.level {
