@@ -30,6 +30,19 @@ func TestTheCorrectSolverRaisesNoAlarm(t *testing.T) {
 	}
 }
 
+// On these a solver keeps the rounding of a large start, or meets a slope that is all but zero.
+func TestTheCorrectSolverPassesExtremeSpecs(t *testing.T) {
+	for _, spec := range []qp.Spec{
+		{N: 3, Eq: 1, Seed: 516, NDeg: qp.Int(5), Hessian: qp.HessianSpec{Min: 0.001, Absent: 1}, Degenerate: qp.DegenerateSpec{DuplicateEq: 2}, Zero: qp.ZeroSpec{Q: true}, Scale: qp.ScaleSpec{X: 1e8}},
+		{N: 2, Ineq: 7, Active: 1, Seed: 378, NDeg: qp.Int(16), Hessian: qp.HessianSpec{Values: []float64{1, 0}, Linear: 1}, Degenerate: qp.DegenerateSpec{Tight: 1, Slack: 0.01}, Zero: qp.ZeroSpec{X: true}},
+		{N: 5, Eq: 2, Ineq: 1, Active: 1, Seed: 34, Hessian: qp.HessianSpec{Rank: qp.Int(3), Density: 0.75}, Binding: qp.BindingSpec{Min: 0.01}, Zero: qp.ZeroSpec{Q: true}},
+	} {
+		if err := qptest.Verdict(correct, qp.MustGenerate(spec)); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
 // A hunt is one seeded property test of a faulty solver, shrunk or not.
 type hunt struct {
 	// source is the last counterexample that the test printed, if it failed.

@@ -76,40 +76,12 @@ func (p *point) survey() {
 	}
 	group, count := groups.number()
 	p.group, p.blocks = group, make([]block, count)
-	lengths, costs := newMedians(count), newMedians(count)
-	for i := range near {
-		cols, vals := p.row(i)
-		side, w, slack := p.rhs(i), width(vals), p.slack[i].value()
-		size := math.Abs(slack + side)
-		switch {
-		case near[i]:
-			b, length := p.block(cols[0]), math.Abs(side)/w
-			if b.side = max(b.side, length); i < p.eq || side > 0 {
-				b.leastX = lesser(b.leastX, length)
-			}
-			if lengths.add(group[cols[0]], length); i >= p.eq && slack > size/8 {
-				size *= min(1, modest/w) // large entries in an idle row lend little
-			}
-			p.normRows = max(p.normRows, size)
-		case size <= modest && math.Abs(side) <= 2*size:
-			p.normRows = max(p.normRows, size) // solvers count it, and it is hardly far
-		}
-	}
+	length, cost := p.surveyRows(near), p.surveyVariables()
 	var normG, normQ, normGx float64
-	for j, x := range p.x {
+	for j := range p.x {
 		_, vals := p.G.Row(j)
 		normG = max(normG, breadth(vals))
-		b, q, g := p.block(int32(j)), math.Abs(p.Q[j]), width(vals)
-		b.x, b.q, b.gx, b.g = max(b.x, math.Abs(x)), max(b.q, q), max(b.gx, math.Abs(p.gx[j].value())), max(b.g, g)
-		b.curved, b.linear = b.curved+x*p.gx[j].value(), b.linear+x*p.Q[j]
-		if math.Abs(x) > p.tol.Feasibility*p.one {
-			costs.add(group[j], q)
-		}
-		if b.leastQ = lesser(b.leastQ, q); g > 0 {
-			b.leastX, b.leastG, b.curvedQ = lesser(b.leastX, q/g), lesser(b.leastG, g), max(b.curvedQ, q)
-		}
 	}
-	length, cost := lengths.find(), costs.find()
 	for k := range p.blocks {
 		b := &p.blocks[k]
 		b.settle(p.Spec, p.scale)
@@ -122,6 +94,49 @@ func (p *point) survey() {
 	p.normGradient = max(normG*p.normX+normQ, 2*normQ, 2*normGx)
 }
 
+// surveyRows returns each block's median distance of a near row from the origin.
+func (p *point) surveyRows(near []bool) []float64 {
+	lengths := newMedians(len(p.blocks))
+	for i := range near {
+		cols, vals := p.row(i)
+		side, w, slack := p.rhs(i), width(vals), p.slack[i].value()
+		size := math.Abs(slack + side)
+		switch {
+		case near[i]:
+			b, length := p.block(cols[0]), math.Abs(side)/w
+			if b.side = max(b.side, length); i < p.eq || side > 0 {
+				b.leastX = lesser(b.leastX, length)
+			}
+			if lengths.add(p.group[cols[0]], length); i >= p.eq && slack > size/8 {
+				size *= min(1, modest/w) // large entries in an idle row lend little
+			}
+			p.normRows = max(p.normRows, size)
+		case size <= modest && math.Abs(side) <= 2*size:
+			p.normRows = max(p.normRows, size) // solvers count it, and it is hardly far
+		}
+	}
+	return lengths.find()
+}
+
+// surveyVariables returns each block's median |qⱼ| over the variables that are not zero.
+func (p *point) surveyVariables() []float64 {
+	costs := newMedians(len(p.blocks))
+	for j, x := range p.x {
+		_, vals := p.G.Row(j)
+		b, q, g := p.block(int32(j)), math.Abs(p.Q[j]), width(vals)
+		b.x, b.q, b.gx, b.g = max(b.x, math.Abs(x)), max(b.q, q), max(b.gx, math.Abs(p.gx[j].value())), max(b.g, g)
+		b.curved, b.linear = b.curved+x*p.gx[j].value(), b.linear+x*p.Q[j]
+		if math.Abs(x) > p.tol.Feasibility*p.one {
+			costs.add(p.group[j], q)
+		}
+		if b.leastQ = lesser(b.leastQ, q); g > 0 {
+			b.leastX, b.leastG, b.curvedQ = lesser(b.leastX, q/g), lesser(b.leastG, g), max(b.curvedQ, q)
+		}
+	}
+	return costs.find()
+}
+
+// settle derives the block's other sizes, given the unit of x.
 func (b *block) settle(spec *qp.Spec, scale float64) {
 	// free is how far off the minimum would lie without the rows.
 	free, usual := 0.0, max(min(1e3*b.leastX, trusted), modest*max(1, scale))

@@ -2,7 +2,7 @@
 //
 // It shares no arithmetic with the construction, so that one mistake cannot
 // both make a wrong problem and pass it. docs/tolerances.md has the rule, and
-// limits.go the sizes that go into it.
+// limits.go and survey.go the sizes that go into it.
 package verify
 
 import (
