@@ -98,6 +98,9 @@ func (s *pair) gap(f *findings) {
 	for j, k := range s.group {
 		sum := all[k]
 		limit := root(max(s.tol.Optimality, s.tol.Feasibility))*s.blocks[k].f() + s.absoluteF() + sum.noise
+		if s.scale > 1 {
+			limit += s.tol.Optimality * s.scale * s.scale // the tolerance on f in the unit of x
+		}
 		if math.Abs(sum.far) <= limit {
 			limit += sum.own
 		} else {
