@@ -36,6 +36,7 @@ func TestTheCorrectSolverPassesExtremeSpecs(t *testing.T) {
 		{N: 3, Eq: 1, Seed: 516, NDeg: qp.Int(5), Hessian: qp.HessianSpec{Min: 0.001, Absent: 1}, Degenerate: qp.DegenerateSpec{DuplicateEq: 2}, Zero: qp.ZeroSpec{Q: true}, Scale: qp.ScaleSpec{X: 1e8}},
 		{N: 2, Ineq: 7, Active: 1, Seed: 378, NDeg: qp.Int(16), Hessian: qp.HessianSpec{Values: []float64{1, 0}, Linear: 1}, Degenerate: qp.DegenerateSpec{Tight: 1, Slack: 0.01}, Zero: qp.ZeroSpec{X: true}},
 		{N: 5, Eq: 2, Ineq: 1, Active: 1, Seed: 34, Hessian: qp.HessianSpec{Rank: qp.Int(3), Density: 0.75}, Binding: qp.BindingSpec{Min: 0.01}, Zero: qp.ZeroSpec{Q: true}},
+		{N: 5, Ineq: 4, Active: 2, Seed: 305, NDeg: qp.Int(13), Hessian: qp.HessianSpec{Linear: 2}, Constraints: qp.ConstraintsSpec{Cond: 1000}, Scale: qp.ScaleSpec{X: 1e-7}},
 	} {
 		if err := qptest.Verdict(correct, qp.MustGenerate(spec)); err != nil {
 			t.Error(err)

@@ -17,7 +17,8 @@ func (m Method) refine(ctx context.Context, p *qp.Problem, answer *qp.Solution) 
 	b, rhs := p.Stacked()
 	x, y, eq := answer.X, slices.Concat(answer.Mu, answer.Lambda), len(p.D)
 	rows, g := b.DenseRows(), p.G.DenseRows()
-	for range len(x) {
+	company := 1e2 // how much larger a variable may be, and still be solved for with the worst
+	for range len(x) + 2 {
 		residual, own, worst := slices.Clone(p.Q), make([]float64, len(x)), 0.0
 		for j := range x {
 			residual[j] += floats.Dot(g[j], x)
@@ -40,7 +41,7 @@ func (m Method) refine(ctx context.Context, p *qp.Problem, answer *qp.Solution) 
 		}
 		var small []int
 		for j, size := range own {
-			if size <= 100*worst {
+			if size <= company*worst {
 				small = append(small, j)
 			}
 		}
@@ -88,7 +89,9 @@ func (m Method) refine(ctx context.Context, p *qp.Problem, answer *qp.Solution) 
 		}
 		better := qp.Solution{Status: answer.Status, X: moved, Mu: next[:eq:eq], Lambda: next[eq:]}
 		if !accurate(p, better, m.Units(p)) && !accurate(p, better, slices.Repeat([]float64{1}, len(x))) {
-			break
+			// The rows tie these variables to larger ones.
+			company *= 1e2
+			continue
 		}
 		*answer, x, y = better, moved, next
 	}
