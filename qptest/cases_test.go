@@ -160,6 +160,18 @@ func TestASideOfMereRoundingLeavesTheOriginOptimal(t *testing.T) {
 	expectVerdict(t, wrong, p, point(vec{1e-9, 1e-9, 1e-9}, p.Optimum.Mu, nil), qptest.Direct)
 }
 
+// A simplex method may end at the vertex of a row that all but binds.
+func TestAPlantedSlackIsNoUnit(t *testing.T) {
+	for seed := range uint64(20) {
+		p := qp.MustGenerate(qp.Spec{N: 3, Ineq: 5, Active: 3, Seed: seed, Degenerate: qp.DegenerateSpec{Tight: 2, Slack: 1e-12}, Zero: qp.ZeroSpec{X: true}})
+		for _, off := range (vec{2e-12, -2e-12, 1e-6, -1e-6}) {
+			if err := qptest.CheckSolution(p, qp.Solution{X: vec{off, off, off}}, qptest.Direct); (err == nil) != (math.Abs(off) < 1e-9) {
+				t.Errorf("seed %d, x off by %g: %v", seed, off, err)
+			}
+		}
+	}
+}
+
 func TestASmallMultiplierHoldsAnExactMinimum(t *testing.T) {
 	p := small(rows{{-1}}, vec{1e-3}, nil, rows{{1, 0}, {-1, -1}})
 	for _, tol := range presets {
