@@ -157,7 +157,7 @@ func TestASideOfMereRoundingLeavesTheOriginOptimal(t *testing.T) {
 		t.Fatal("the side is exactly zero")
 	}
 	expectVerdict(t, passes, p, point(make(vec, 3), p.Optimum.Mu, nil), qptest.Direct)
-	expectVerdict(t, wrong, p, point(vec{1e-9, 1e-9, 1e-9}, p.Optimum.Mu, nil), qptest.Direct)
+	expectVerdict(t, wrong, p, point(vec{0, 1e-8, 0}, p.Optimum.Mu, nil), qptest.Direct)
 }
 
 // A simplex method may end at the vertex of a row that all but binds.
@@ -167,6 +167,27 @@ func TestAPlantedSlackIsNoUnit(t *testing.T) {
 		for _, off := range (vec{2e-12, -2e-12, 1e-6, -1e-6}) {
 			if err := qptest.CheckSolution(p, qp.Solution{X: vec{off, off, off}}, qptest.Direct); (err == nil) != (math.Abs(off) < 1e-9) {
 				t.Errorf("seed %d, x off by %g: %v", seed, off, err)
+			}
+		}
+	}
+}
+
+func TestALargeUnitOfXChangesNoVerdict(t *testing.T) {
+	const unit = 1 << 27
+	for seed := range uint64(20) {
+		spec := qp.Spec{N: 6, Eq: 1, Ineq: 3, Active: 1, Seed: seed, Hessian: qp.HessianSpec{Band: qp.Int(0)}, Zero: qp.ZeroSpec{X: seed%2 == 0, Q: seed%2 == 1}}
+		plain := qp.MustGenerate(spec)
+		spec.Scale.X = unit
+		large := qp.MustGenerate(spec)
+		for j := range spec.N {
+			for _, off := range (vec{1e-12, 1e-9, 1e-6, 0.1}) {
+				x, far := slices.Clone(plain.Optimum.X), slices.Clone(large.Optimum.X)
+				x[j], far[j] = x[j]+off, far[j]+off*unit
+				want := qptest.CheckSolution(plain, point(x, plain.Optimum.Mu, plain.Optimum.Lambda))
+				got := qptest.CheckSolution(large, point(far, large.Optimum.Mu, large.Optimum.Lambda))
+				if (got == nil) != (want == nil) || off == 1e-12 && got != nil || off == 0.1 && !strings.Contains(fmt.Sprint(got), "multiplied x by 134217728") {
+					t.Errorf("seed %d, x[%d] off by %g: got %v, and at a unit of 1 %v", seed, j, off, got, want)
+				}
 			}
 		}
 	}

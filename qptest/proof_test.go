@@ -37,6 +37,9 @@ func TestTheCorrectSolverPassesExtremeSpecs(t *testing.T) {
 		{N: 2, Ineq: 7, Active: 1, Seed: 378, NDeg: qp.Int(16), Hessian: qp.HessianSpec{Values: []float64{1, 0}, Linear: 1}, Degenerate: qp.DegenerateSpec{Tight: 1, Slack: 0.01}, Zero: qp.ZeroSpec{X: true}},
 		{N: 5, Eq: 2, Ineq: 1, Active: 1, Seed: 34, Hessian: qp.HessianSpec{Rank: qp.Int(3), Density: 0.75}, Binding: qp.BindingSpec{Min: 0.01}, Zero: qp.ZeroSpec{Q: true}},
 		{N: 5, Ineq: 4, Active: 2, Seed: 305, NDeg: qp.Int(13), Hessian: qp.HessianSpec{Linear: 2}, Constraints: qp.ConstraintsSpec{Cond: 1000}, Scale: qp.ScaleSpec{X: 1e-7}},
+		{N: 7, Eq: 3, Seed: 628, Construction: "paper", Hessian: qp.HessianSpec{Min: 0.01, Dist: "equal", Density: 0.4375}, Constraints: qp.ConstraintsSpec{Density: 0.5}, Binding: qp.BindingSpec{Min: 10}, Zero: qp.ZeroSpec{Q: true}, Scale: qp.ScaleSpec{X: 1e8}},
+		{N: 12, Seed: 348, NDeg: qp.Int(16), Hessian: qp.HessianSpec{Density: 0.875, Band: qp.Int(0)}, Bounds: qp.BoundsSpec{Lower: 5, Upper: 2, Box: 2, Active: 4}, Zero: qp.ZeroSpec{Q: true}},
+		{N: 6, Eq: 3, Seed: 456, Hessian: qp.HessianSpec{Cond: 1, Min: 0.01, Linear: 3}, Reduced: qp.ReducedSpec{Rank: qp.Int(1)}, Constraints: qp.ConstraintsSpec{Cond: 10000}, Binding: qp.BindingSpec{Min: 10}, Zero: qp.ZeroSpec{X: true}},
 	} {
 		if err := qptest.Verdict(correct, qp.MustGenerate(spec)); err != nil {
 			t.Error(err)

@@ -82,6 +82,10 @@ func naturalSize(p *qp.Problem, rhs, unit []float64) float64 {
 	if g > 0 {
 		size = max(size, q/g)
 	}
+	if p.Spec != nil {
+		// Large multipliers make q large, though x has the unit that the Spec states.
+		size = min(size, 100*cmp.Or(p.Spec.Scale.X, 1))
+	}
 	return cmp.Or(size, 1)
 }
 

@@ -2,6 +2,8 @@ package verify
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"math"
 
 	"github.com/qpkit/qpkit/qp"
@@ -78,11 +80,16 @@ func judge(p *qp.Problem, s qp.Solution, tol Tolerance, whole bool) error {
 	if s.Status == qp.StatusGaveUp {
 		return ErrGaveUp
 	}
-	s = units{p.Scaling}.answer(s, m.eq)
+	s, unit := m.undoLargeX(units{p.Scaling}.answer(s, m.eq))
 	if ClaimsOptimum(s) {
-		return m.judgeOptimum(s, tol, whole)
+		err = m.judgeOptimum(s, tol, whole)
+	} else {
+		err = m.judgeCertificate(s, tol)
 	}
-	return m.judgeCertificate(s, tol)
+	if failure := (*Failure)(nil); unit != 1 && errors.As(err, &failure) {
+		failure.Lines = append(failure.Lines, fmt.Sprintf("note: values are in the units from before scale.x, which multiplied x by %.0f", unit))
+	}
+	return err
 }
 
 // wrongStatus reports it, ahead of the evidence in f.

@@ -41,7 +41,7 @@ func (p *point) rowBound(i int) bound {
 	w, in := width(vals), p.block(cols[0])
 	alpha, floor := p.absolute(p.tol.Feasibility, in)
 	floor *= normInf(vals)
-	if in.tight || side <= max(rounding, p.tol.Feasibility*p.tol.Feasibility)*w*in.x {
+	if in.stated || side <= max(rounding, p.tol.Feasibility*p.tol.Feasibility)*w*in.x {
 		// With a side of all but zero the row has no size but that of its block.
 		floor = max(floor, w*max(min(1, in.x), in.unit))
 	}

@@ -30,8 +30,8 @@ type block struct {
 
 	// level is set if q is zero, or no more than the rounding of Gx.
 	level bool
-	// tight is set if a small side may be a planted slack, which tells no unit.
-	tight bool
+	// stated is set if the unit is the Spec's. A small side, such as a planted slack, then tells none.
+	stated bool
 	// reach is the size of x for a norm-wise rule, unit that where x itself is
 	// zero, and force the size of the gradient.
 	reach, unit, force float64
@@ -158,9 +158,7 @@ func (b *block) settle(spec *qp.Spec, scale float64) {
 	}
 	if spec != nil && (spec.Zero.X || spec.Zero.Objective || spec.Zero.Q) {
 		// The Spec states the unit of x and of a start. The data may not, if the origin is an optimum.
-		if b.grainX = max(b.grainX, scale); spec.Degenerate.Tight > 0 {
-			b.unit, b.tight = max(b.unit, min(1, scale)), true
-		}
+		b.grainX, b.unit, b.stated = max(b.grainX, scale), max(b.unit, scale), true
 	}
 	// Only as much of x counts as the data call for, and it may be small by chance.
 	b.reach = max(min(b.x, 8*max(b.side, free, b.unit)), min(1, 8*b.unit))

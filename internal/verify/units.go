@@ -3,6 +3,7 @@ package verify
 import (
 	"slices"
 
+	"github.com/qpkit/qpkit/internal/portable"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -65,6 +66,29 @@ func mapped(v []float64, factor func(int) float64) []float64 {
 		v[i] *= factor(i)
 	}
 	return v
+}
+
+// undoLargeX takes the model and s back to the units from before a scale.x above 1,
+// and returns that factor. Where x* is zero the data may not tell its unit, and
+// limits made for a unit of 1 would leave no room for the rounding of larger ones.
+func (m *model) undoLargeX(s qp.Solution) (qp.Solution, float64) {
+	if m.Spec == nil || m.Spec.Scale.X <= 1 {
+		return s, 1
+	}
+	unit := portable.PowerOfTwo(portable.NearestExponent(m.Spec.Scale.X))
+	shrunk := func(v []float64) []float64 { return mapped(v, func(int) float64 { return 1 / unit }) }
+	answer := func(a qp.Solution) qp.Solution {
+		if a.X = shrunk(a.X); ClaimsOptimum(a) {
+			a.Mu, a.Lambda = shrunk(a.Mu), shrunk(a.Lambda)
+		}
+		return a
+	}
+	u, spec := *m.Problem, *m.Spec
+	u.Spec, spec.Scale.X = &spec, 1
+	u.Q, u.D, u.B, u.Objective = shrunk(u.Q), shrunk(u.D), shrunk(u.B), u.Objective/unit/unit
+	u.Optimum, u.Certificate = answer(u.Optimum), answer(u.Certificate)
+	m.Problem = &u
+	return answer(s), unit
 }
 
 // scaleX is the unit of x in a problem that was scaled on purpose by scale.x, which
