@@ -52,10 +52,8 @@ func New() Method {
 // ray along which the objective falls without end. The start may be nil; any
 // other must be feasible.
 func (m Method) Solve(ctx context.Context, p *qp.Problem, start []float64) (qp.Solution, error) {
-	if n := len(p.Q); start == nil && m.Units != nil {
-		// Whether the rows conflict is best seen in units that the objective has no say in.
-		rows := &qp.Problem{G: &qp.Matrix{Rows: n, Cols: n, Ptr: make([]int32, n+1)}, Q: make([]float64, n), C: p.C, D: p.D, A: p.A, B: p.B}
-		if answer, err := m.solveInBestUnits(ctx, rows, nil); err == nil && answer.Status == qp.StatusInfeasible {
+	if start == nil && m.Units != nil {
+		if answer, found := m.conflict(ctx, p); found {
 			return answer, nil
 		}
 	}
