@@ -30,7 +30,7 @@ func TestTheCorrectSolverRaisesNoAlarm(t *testing.T) {
 	}
 }
 
-// On these a solver keeps the rounding of a large start, or meets a slope that is all but zero.
+// On these a solver keeps the rounding of a large start, meets a slope that is all but zero, or is misled about units.
 func TestTheCorrectSolverPassesExtremeSpecs(t *testing.T) {
 	for _, spec := range []qp.Spec{
 		{N: 3, Eq: 1, Seed: 516, NDeg: qp.Int(5), Hessian: qp.HessianSpec{Min: 0.001, Absent: 1}, Degenerate: qp.DegenerateSpec{DuplicateEq: 2}, Zero: qp.ZeroSpec{Q: true}, Scale: qp.ScaleSpec{X: 1e8}},
@@ -40,6 +40,13 @@ func TestTheCorrectSolverPassesExtremeSpecs(t *testing.T) {
 		{N: 7, Eq: 3, Seed: 628, Construction: "paper", Hessian: qp.HessianSpec{Min: 0.01, Dist: "equal", Density: 0.4375}, Constraints: qp.ConstraintsSpec{Density: 0.5}, Binding: qp.BindingSpec{Min: 10}, Zero: qp.ZeroSpec{Q: true}, Scale: qp.ScaleSpec{X: 1e8}},
 		{N: 12, Seed: 348, NDeg: qp.Int(16), Hessian: qp.HessianSpec{Density: 0.875, Band: qp.Int(0)}, Bounds: qp.BoundsSpec{Lower: 5, Upper: 2, Box: 2, Active: 4}, Zero: qp.ZeroSpec{Q: true}},
 		{N: 6, Eq: 3, Seed: 456, Hessian: qp.HessianSpec{Cond: 1, Min: 0.01, Linear: 3}, Reduced: qp.ReducedSpec{Rank: qp.Int(1)}, Constraints: qp.ConstraintsSpec{Cond: 10000}, Binding: qp.BindingSpec{Min: 10}, Zero: qp.ZeroSpec{X: true}},
+		{N: 3, Ineq: 1, Active: 1, Seed: 11, Hessian: qp.HessianSpec{Min: 0.01}, Reduced: qp.ReducedSpec{Rank: qp.Int(0)}, Degenerate: qp.DegenerateSpec{Dependent: 3}, Zero: qp.ZeroSpec{Rows: 1}, Unbounded: true},
+		{N: 5, Eq: 2, Ineq: 7, Seed: 380, Construction: "paper", Hessian: qp.HessianSpec{Rank: qp.Int(0), Linear: 1}, Reduced: qp.ReducedSpec{Cond: 10000}, Bounds: qp.BoundsSpec{Lower: 2, Box: 1}, Degenerate: qp.DegenerateSpec{Tight: 7, Slack: 1e-12}, Zero: qp.ZeroSpec{X: true}, Unbounded: true},
+		{N: 12, Eq: 2, Ineq: 2, Active: 1, Seed: 241, Hessian: qp.HessianSpec{Band: qp.Int(1)}, Reduced: qp.ReducedSpec{Rank: qp.Int(3)}, Constraints: qp.ConstraintsSpec{Values: []float64{1, 2, 3, 4}}, Zero: qp.ZeroSpec{Q: true}, Scale: qp.ScaleSpec{Rows: 10000}},
+		{N: 9, Ineq: 7, Active: 2, Seed: 537, Hessian: qp.HessianSpec{Linear: 1}, Reduced: qp.ReducedSpec{Rank: qp.Int(5)}, Constraints: qp.ConstraintsSpec{Cond: 10000, Density: 0.9375}, Scale: qp.ScaleSpec{Rows: 1e+08, Objective: 1e-05, X: 1e-08}, Unbounded: true},
+		{N: 4, Ineq: 1, Active: 1, Seed: 31, NDeg: qp.Int(15), Hessian: qp.HessianSpec{Cond: 100, Min: 0.01, Linear: 1}, Constraints: qp.ConstraintsSpec{Min: 0.01}, Bounds: qp.BoundsSpec{Lower: 1, Ranges: 1}, Scale: qp.ScaleSpec{Rows: 1e+07}},
+		{N: 2, Ineq: 3, Seed: 411, Hessian: qp.HessianSpec{Density: 0.9375}, Constraints: qp.ConstraintsSpec{Min: 0.01, Density: 0.375}, Degenerate: qp.DegenerateSpec{Tight: 1}, Zero: qp.ZeroSpec{X: true}, Scale: qp.ScaleSpec{Cols: 1e+06, X: 1e-05}, Unbounded: true},
+		{N: 7, Eq: 1, Ineq: 11, Active: 4, Seed: 72057594037927935, NDeg: qp.Int(14), Generator: 1, Hessian: qp.HessianSpec{Rank: qp.Int(1), Min: 0.01}, Constraints: qp.ConstraintsSpec{Min: 0.01, Density: 0.1875, Band: qp.Int(5)}, Binding: qp.BindingSpec{Min: 10}, Degenerate: qp.DegenerateSpec{Tight: 2, Slack: 1e-06}, Zero: qp.ZeroSpec{X: true}, Scale: qp.ScaleSpec{Cols: 1e+08, Objective: 1e-08, X: 1e+06}},
 	} {
 		if err := qptest.Verdict(correct, qp.MustGenerate(spec)); err != nil {
 			t.Error(err)

@@ -64,28 +64,6 @@ func (m Method) Solve(ctx context.Context, p *qp.Problem, start []float64) (qp.S
 	return answer, err
 }
 
-func (m Method) solveInBestUnits(ctx context.Context, p *qp.Problem, start []float64) (qp.Solution, error) {
-	given := slices.Repeat([]float64{1}, len(p.Q))
-	if m.Units == nil {
-		return m.solveIn(ctx, p, start, given)
-	}
-	// Entries that are all but zero can mislead the choice of units. The answer
-	// then shows it in the given ones, which get a second try.
-	fitted := m.Units(p)
-	first, err := m.solveIn(ctx, p, start, fitted)
-	if err != nil {
-		return m.solveIn(ctx, p, start, given)
-	}
-	if !accurate(p, first, given) {
-		second, err := m.solveIn(ctx, p, start, given)
-		agrees := second.Status == first.Status || second.Status == qp.StatusUnbounded
-		if err == nil && agrees && accurate(p, second, given) && accurate(p, second, fitted) {
-			return second, nil
-		}
-	}
-	return first, nil
-}
-
 // solveIn solves p in the variables x/cols.
 func (m Method) solveIn(ctx context.Context, p *qp.Problem, start, cols []float64) (qp.Solution, error) {
 	n, eq, _ := p.Dims()

@@ -2,11 +2,9 @@ package refsolver
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/lapack64"
 
 	"github.com/qpkit/qpkit/qp"
@@ -77,42 +75,4 @@ func units(p *qp.Problem) []float64 {
 		u[j] = math.Ldexp(1, int(math.Round(u[j])))
 	}
 	return u[:n]
-}
-
-// accurate reports whether an answer meets its rows, and an optimum its other
-// conditions, in the variables x/cols.
-func accurate(p *qp.Problem, answer qp.Solution, cols []float64) bool {
-	const tol = 10 * negligible
-	s, factors := newSystem(p, cols)
-	if answer.Status == qp.StatusInfeasible {
-		y, force := floats.DivTo(factors, slices.Concat(answer.Mu, answer.Lambda), factors), make([]float64, len(cols))
-		for i, row := range s.rows {
-			floats.AddScaled(force, y[i], row)
-		}
-		return norm(force) <= tol*norm(y)
-	}
-	inUnits := func(v []float64) []float64 { return floats.DivTo(make([]float64, len(v)), v, cols) }
-	meets := func(x []float64, weight float64) bool {
-		for i, v := range times(s.rows, x) {
-			slack, limit := v-weight*s.rhs[i], tol*(norm(x)+weight*math.Abs(s.rhs[i]))
-			if slack < -limit || i < s.eq && slack > limit {
-				return false
-			}
-		}
-		return true
-	}
-	x := inUnits(answer.X)
-	if answer.Status == qp.StatusUnbounded {
-		r := inUnits(answer.Ray)
-		flat := norm(times(s.g, r)) <= tol*s.gNorm*norm(r) && floats.Dot(s.q, r) < -tol*norm(s.q)*norm(r)
-		return meets(x, 1) && meets(r, 0) && (flat || !s.convex())
-	}
-	residual, limit := s.gradient(x), tol*(s.gNorm*norm(x)+norm(s.q))
-	for i, y := range slices.Concat(answer.Mu, answer.Lambda) {
-		if y /= factors[i]; i >= s.eq && y < -limit/100 {
-			return false
-		}
-		floats.AddScaled(residual, -y, s.rows[i])
-	}
-	return meets(x, 1) && norm(residual) <= limit
 }
