@@ -172,6 +172,24 @@ func TestAPlantedSlackIsNoUnit(t *testing.T) {
 	}
 }
 
+// An exact solver's feasible point may be a vertex of all but parallel rows.
+func TestAFarPointSpoilsNoTrueClaimOfUnboundedness(t *testing.T) {
+	r := vec{1, 1, 0}
+	p := small(nil, vec{-1, 0, 0}, rows{{1, -1, 0, 1}}, rows{{0, 0, 1, 1}})
+	known := knowing(p, ray(vec{1, 0, 1}, r))
+	for _, tol := range presets {
+		expectVerdict(t, passes, known, ray(vec{1e17 + 1, 1e17, 1}, r), tol)
+		for _, c := range []struct {
+			p *qp.Problem
+			x vec
+		}{{p, vec{1e17, 1e17, 1}}, {known, vec{1e17, 1e17, 0}}, {known, vec{1e17 + 1024, 1e17, 1}}, {known, vec{1e308, -1e308, 1}}} {
+			if qptest.CheckSolution(c.p, ray(c.x, r), tol) == nil {
+				t.Errorf("at %v with the status %q, X = %v passes", tol, c.p.Status, c.x)
+			}
+		}
+	}
+}
+
 func TestALargeUnitOfXChangesNoVerdict(t *testing.T) {
 	const unit = 1 << 27
 	for seed := range uint64(20) {

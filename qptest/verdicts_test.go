@@ -275,7 +275,23 @@ func TestWithoutMultipliersAWrongPointFails(t *testing.T) {
 			x[0]++
 		}
 	}
-	sweep(qptest.Class{}, 1500, try)
+	// Where a variable's curvature or entries are near 3e-3, a step of 1 leaves residuals
+	// within FirstOrder's absolute part. Such draws must be rare: the quick sweep has none.
+	tried, within := 0, 0
+	sweep(qptest.Class{}, 1500, func(p *qp.Problem, tol qptest.Tolerance, _ *rand.Rand) {
+		x := truth(p).X
+		x[0]++
+		missed := func(p *qp.Problem) bool { return verdictOf(qptest.CheckSolution(p, qp.Solution{X: x}, tol)) != wrong }
+		if tried++; tol == qptest.FirstOrder && (missed(p) || missed(unanswered(p))) {
+			within++
+			return
+		}
+		try(p, tol, nil)
+	})
+	t.Logf("x[0] + 1 is not called wrong on %d of %d draws", within, tried)
+	if within > tried/2000 {
+		t.Error("that is too many")
+	}
 	sizes := []int{100, 501, 5000}
 	if *full {
 		sizes = append(sizes, 300_000)

@@ -35,9 +35,14 @@ func (m *model) judgeCertificate(s qp.Solution, tol Tolerance) error {
 	if !open && !weak {
 		f.doubts = nil
 	}
-	if s.Status == qp.StatusUnbounded && len(s.X) > 0 {
+	switch {
+	case s.Status != qp.StatusUnbounded:
+	case len(s.X) > 0 && open:
 		m.at(s.X, tol).feasibility(f)
-	} else if s.Status == qp.StatusUnbounded && m.Status == "" && !f.any() && !m.findsPoint(tol) {
+	case len(s.X) > 0:
+		// The claim does not rest on X, which may be a vertex too far out to be stored well.
+		m.at(s.X, tol).feasibilityBeyond(epsilon, f)
+	case m.Status == "" && !f.any() && !m.findsPoint(tol):
 		f.doubt().add("status", "the problem may be infeasible, so the claim needs a feasible X")
 	}
 	return f.graded(m.given, "not a proof that the problem is "+string(s.Status))

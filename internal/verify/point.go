@@ -43,14 +43,17 @@ func (m *model) at(x []float64, tol Tolerance) *point {
 }
 
 // feasibility records the rows that are violated.
-func (p *point) feasibility(f *findings) {
+func (p *point) feasibility(f *findings) { p.feasibilityBeyond(0, f) }
+
+// feasibilityBeyond leaves out the violations up to a share of their row's own terms.
+func (p *point) feasibilityBeyond(share float64, f *findings) {
 	for i := range p.slack {
 		slack := &p.slack[i]
 		miss, quantity := slack.unsure()-slack.value(), "b−Ax"
 		if i < p.eq {
 			miss, quantity = slack.size(), "|Cx−d|"
 		}
-		if miss <= 0 {
+		if miss <= 0 || miss < share*min(slack.terms, math.MaxFloat64) {
 			continue
 		}
 		if b := p.rowBound(i); !(miss <= b.limit) {
