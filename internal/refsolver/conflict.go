@@ -37,11 +37,13 @@ func (m Method) conflict(ctx context.Context, p *qp.Problem) (answer qp.Solution
 	if best == nil {
 		return qp.Solution{}, false
 	}
-	for i := 0; i < len(rows) && imbalance(b, best) > negligible; i++ {
+	least := imbalance(b, best)
+	for i := 0; i < len(rows) && least > negligible; i++ {
 		out[i] = true
-		y := among(out)
-		if out[i] = y != nil; out[i] && imbalance(b, y) < imbalance(b, best) {
-			best = y
+		if y := among(out); y == nil {
+			out[i] = false // the conflict needs this row
+		} else if share := imbalance(b, y); share < least {
+			best, least = y, share
 		}
 	}
 	return qp.Solution{Status: qp.StatusInfeasible, Mu: best[:eq:eq], Lambda: best[eq:]}, true

@@ -43,7 +43,7 @@ func (m Method) solveInBestUnits(ctx context.Context, p *qp.Problem, start []flo
 			return
 		}
 		other, err := m.solveIn(ctx, p, from, cols)
-		if err != nil || votes(other) <= max(most, 1) {
+		if err != nil {
 			return
 		}
 		agrees := other.Status == first.Status
@@ -54,8 +54,8 @@ func (m Method) solveInBestUnits(ctx context.Context, p *qp.Problem, start []flo
 			// A minimum replaces a ray only if that ray's slope may be rounding.
 			agrees = -floats.Dot(p.Q, first.Ray) < 10*negligible*norm(p.Q)*norm(first.Ray) && accurate(p, other, matrices)
 		}
-		if agrees {
-			best, most = other, votes(other)
+		if count := votes(other); agrees && count > max(most, 1) {
+			best, most = other, count
 		}
 	}
 	try(start, given)
