@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/qpkit/qpkit/corpus"
-	"github.com/qpkit/qpkit/internal/npy"
+	"github.com/qpkit/qpkit/internal/format/npy"
 	"github.com/qpkit/qpkit/qp"
 )
 

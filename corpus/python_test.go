@@ -8,19 +8,19 @@ import (
 	"testing"
 
 	"github.com/qpkit/qpkit/corpus"
-	"github.com/qpkit/qpkit/internal/outside"
+	"github.com/qpkit/qpkit/internal/testenv"
 )
 
 // Debian's own python3 sees python3-scipy; another on the PATH may not.
 const python = "/usr/bin/python3"
 
 func TestTheManualsPythonRebuildsAProblem(t *testing.T) {
-	outside.Need(t, "Debian's python3-scipy", python, "-c", "import scipy")
+	testenv.Need(t, "Debian's python3-scipy", python, "-c", "import scipy")
 	_, snippet, _ := strings.Cut(string(must(os.ReadFile("../docs/file-formats.md"))), "```python\n")
 	snippet, _, _ = strings.Cut(snippet, "```")
 	for _, name := range []string{"default/sparse", "edge/no-rows", "edge/lp"} {
 		path := "frozen/" + name + ".npz"
-		out := outside.Output(t, python, "-c", snippet, path)
+		out := testenv.Output(t, python, "-c", snippet, path)
 		var objective, residual float64
 		_, err := fmt.Sscanf(string(out), "objective %g\nstationarity %g\n", &objective, &residual)
 		if want := must(corpus.Load(path)).Objective; err != nil || !(math.Abs(objective-want) < 1e-13 && residual < 1e-14) {
@@ -30,9 +30,9 @@ func TestTheManualsPythonRebuildsAProblem(t *testing.T) {
 }
 
 func TestTheManualsRuleGivesTheDigest(t *testing.T) {
-	outside.Need(t, "python3", python, "-c", "")
+	testenv.Need(t, "python3", python, "-c", "")
 	for _, path := range []string{"frozen/edge/given-spectra.npz", "testdata/format1/scaled.npz", "testdata/format1/own.npz"} {
-		got := strings.TrimSpace(string(outside.Output(t, python, "testdata/digest.py", path)))
+		got := strings.TrimSpace(string(testenv.Output(t, python, "testdata/digest.py", path)))
 		if want := corpus.Digest(must(corpus.Load(path))); got != want {
 			t.Errorf("%s: Python finds %s, want %s", path, got, want)
 		}

@@ -7,7 +7,7 @@ import (
 	"path"
 	"strings"
 
-	"github.com/qpkit/qpkit/internal/golden"
+	"github.com/qpkit/qpkit/internal/format/golden"
 	"github.com/qpkit/qpkit/internal/manifest"
 	"github.com/qpkit/qpkit/qp"
 )

@@ -6,7 +6,7 @@ import (
 	"github.com/qpkit/qpkit/qp"
 )
 
-// internal/trial holds ExactStatus against an exact solver.
+// internal/testenv/trial holds ExactStatus against an exact solver.
 func TestExactStatus(t *testing.T) {
 	for _, c := range []struct {
 		spec qp.Spec

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/qpkit/qpkit/internal/randspec"
+	"github.com/qpkit/qpkit/internal/testenv/randspec"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 )

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/qpkit/qpkit/internal/construct"
-	"github.com/qpkit/qpkit/internal/portable"
+	"github.com/qpkit/qpkit/internal/construct/portable"
 )
 
 // Generate builds the problem that spec describes. If there is none, the error

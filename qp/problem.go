@@ -3,8 +3,8 @@ package qp
 import (
 	"slices"
 
-	"github.com/qpkit/qpkit/internal/portable"
-	"github.com/qpkit/qpkit/internal/witness"
+	"github.com/qpkit/qpkit/internal/construct/portable"
+	"github.com/qpkit/qpkit/internal/construct/witness"
 )
 
 // A Problem is a quadratic program with what is known about it. For a problem

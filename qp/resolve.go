@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/qpkit/qpkit/internal/construct"
-	"github.com/qpkit/qpkit/internal/limit"
+	"github.com/qpkit/qpkit/internal/sys/limit"
 )
 
 // generatorVersion is the newest version of the construction.

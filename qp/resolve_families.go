@@ -2,7 +2,7 @@ package qp
 
 import (
 	"github.com/qpkit/qpkit/internal/construct"
-	"github.com/qpkit/qpkit/internal/limit"
+	"github.com/qpkit/qpkit/internal/sys/limit"
 )
 
 func (r *resolver) resolveFamilies() {

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/qpkit/qpkit/internal/construct"
-	"github.com/qpkit/qpkit/internal/limit"
-	"github.com/qpkit/qpkit/internal/spectrum"
+	"github.com/qpkit/qpkit/internal/construct/spectrum"
+	"github.com/qpkit/qpkit/internal/sys/limit"
 )
 
 // denseUpTo is the largest n at which the matrices are dense by default.

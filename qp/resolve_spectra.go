@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/qpkit/qpkit/internal/construct"
-	"github.com/qpkit/qpkit/internal/spectrum"
+	"github.com/qpkit/qpkit/internal/construct/spectrum"
 )
 
 // Within these magnitudes no product of a few values overflows.

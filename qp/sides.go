@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/qpkit/qpkit/internal/portable"
+	"github.com/qpkit/qpkit/internal/construct/portable"
 )
 
 // A side is the row of B behind one side of a two-sided row. That row of B is

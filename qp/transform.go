@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/qpkit/qpkit/internal/csr"
+	"github.com/qpkit/qpkit/internal/construct/csr"
 )
 
 // Permute returns p with its variables, equalities and inequalities reordered,

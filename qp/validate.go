@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/qpkit/qpkit/internal/par"
-	"github.com/qpkit/qpkit/internal/portable"
+	"github.com/qpkit/qpkit/internal/construct/portable"
+	"github.com/qpkit/qpkit/internal/sys/par"
 )
 
 // Validate checks the structure of p: sizes that agree, indices in range,

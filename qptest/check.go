@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/qpkit/qpkit/internal/hint"
 	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/hint"
 	"github.com/qpkit/qpkit/qp"
 )
 

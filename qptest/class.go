@@ -1,12 +1,7 @@
 package qptest
 
 import (
-	"cmp"
-	"errors"
-	"fmt"
-	"math"
-
-	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/search/draw"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -72,124 +67,14 @@ const (
 	NoRows                // neither C nor A has rows
 )
 
-func (r Rows) equalities() bool   { return r == AnyRows || r == EqualitiesOnly }
-func (r Rows) inequalities() bool { return r == AnyRows || r == InequalitiesOnly }
-func (r Rows) bounds() bool       { return r.inequalities() || r == BoundsOnly }
-
-func (f Family) has(g Family) bool { return f&g == g }
-
-func (c Class) validate() error {
-	var faults []error
-	want := func(ok bool, field string, value any, what string) {
-		if !ok {
-			faults = append(faults, fmt.Errorf("qptest: Class.%s is %v, want %s", field, value, what))
-		}
-	}
-	want((AllConvex | Nonconvex).has(c.Families), "Families", c.Families, "a union of the Family constants")
-	want(c.Rows >= AnyRows && c.Rows <= NoRows, "Rows", c.Rows, "one of the Rows constants")
-	want(c.MinN >= 0 && c.MinN <= mostSize, "MinN", c.MinN, "0 to 1e6")
-	want(c.MaxN == 0 || c.MaxN >= max(1, c.MinN) && c.MaxN <= mostSize, "MaxN", c.MaxN, "0, or MinN to 1e6")
-	want(c.MaxRows >= 0 && c.MaxRows <= mostSize, "MaxRows", c.MaxRows, "0 to 1e6")
-	want(c.MaxCond == 0 || c.MaxCond >= 1 && c.MaxCond <= 1e15, "MaxCond", c.MaxCond, "0, or 1 to 1e15")
-	want(c.MaxScale == 0 || c.MaxScale >= 2 && c.MaxScale <= 1e30, "MaxScale", c.MaxScale, "0, or 2 to 1e30")
-	return errors.Join(faults...)
-}
-
-const mostSize = 1_000_000
-
-// oneClass returns a generator's optional argument. Like rapid's own
-// generators, it panics on a bad one.
-func oneClass(class []Class) Class {
-	if len(class) > 1 {
-		panic(fmt.Sprintf("qptest: got %d Classes, want at most one; rapid.OneOf joins generators", len(class)))
-	}
-	var c Class
-	if len(class) == 1 {
-		c = class[0]
-	}
-	if err := c.validate(); err != nil {
-		panic(err.Error())
-	}
-	return c
-}
-
-// withDefaults returns c as the generators read it.
-func (c Class) withDefaults() Class {
-	c.MinN = max(1, c.MinN)
-	c.MaxN = cmp.Or(c.MaxN, c.MinN+11)
-	c.MaxRows = cmp.Or(c.MaxRows, max(8, c.MaxN))
-	c.MaxCond = cmp.Or(c.MaxCond, 1e4)
-	c.MaxScale = cmp.Or(c.MaxScale, 1e8)
-	return c
-}
-
 // Contains reports whether p, which must be valid, is in the class. It goes by
 // what p says of itself: its sizes, rows, Status, Traits and Spec. It counts as
 // BadlyScaled too if all of G, of the rows or of x* is below 1e-3.
-func (c Class) Contains(p *qp.Problem) bool {
-	n, eq, ineq := p.Dims()
-	switch {
-	case n < c.MinN || c.MaxN > 0 && n > c.MaxN,
-		c.Linear && p.G.NNZ() > 0,
-		eq > 0 && !c.Rows.equalities(),
-		ineq > 0 && !c.Rows.bounds(),
-		ineq > 0 && c.Rows == BoundsOnly && !onlyBounds(p.A),
-		p.Spec != nil && !c.admits(p.Spec),
-		c.ExactStatus && p.Status != "" && !p.ExactStatus():
-		return false
-	}
-	var needs Family
-	for _, rule := range [...]struct {
-		family Family
-		holds  bool
-	}{
-		{Singular, p.Traits.Has(qp.TraitSingular) && !c.Linear && p.Status != qp.StatusUnbounded && p.Status != qp.StatusLocal},
-		{Degenerate, p.Traits&(qp.TraitWeaklyActive|qp.TraitTight) != 0},
-		{Dependent, p.Traits&(qp.TraitDependent|qp.TraitZeroRow) != 0},
-		{Infeasible, p.Status == qp.StatusInfeasible},
-		{Unbounded, p.Status == qp.StatusUnbounded},
-		{BadlyScaled, p.Traits.Has(qp.TraitBadlyScaled) || !c.Families.has(BadlyScaled) && tiny(p, 1e-3)},
-		{Nonconvex, p.Traits.Has(qp.TraitNonconvex)},
-	} {
-		if rule.holds {
-			needs |= rule.family
-		}
-	}
-	return c.Families.has(needs)
-}
+func (c Class) Contains(p *qp.Problem) bool { return c.internal().Contains(p) }
 
-func onlyBounds(a *qp.Matrix) bool {
-	seen := make([][2]bool, a.Cols)
-	for i := range a.Rows {
-		cols, vals := a.Row(i)
-		if len(cols) != 1 || math.Abs(vals[0]) != 1 {
-			return false
-		}
-		side := &seen[cols[0]][int(1+vals[0])/2]
-		if *side {
-			return false
-		}
-		*side = true
+func (c Class) internal() draw.Class {
+	return draw.Class{
+		Families: draw.Family(c.Families), Rows: draw.Rows(c.Rows), Linear: c.Linear, ExactStatus: c.ExactStatus,
+		MinN: c.MinN, MaxN: c.MaxN, MaxRows: c.MaxRows, MaxCond: c.MaxCond, MaxScale: c.MaxScale,
 	}
-	return true
-}
-
-// admits checks what only a resolved Spec tells: the general rows, the
-// conditioning, and the families of a problem that has no optimum.
-func (c Class) admits(s *qp.Spec) bool {
-	d := s.Degenerate
-	worst := max(s.Hessian.Cond, s.Reduced.Cond, s.Constraints.Cond, s.Binding.Cond,
-		condOf(s.Hessian.Values), condOf(s.Reduced.Values), condOf(s.Constraints.Values), condOf(s.Binding.Values))
-	dependent := d.Duplicate+d.DuplicateEq+d.Dependent+d.DependentEq+d.Split+s.Zero.Rows > 0 ||
-		s.Infeasible.Kind == qp.ConflictingEqualities && c.Rows != EqualitiesOnly
-	return (c.MaxRows == 0 || s.Eq+s.Ineq <= c.MaxRows) &&
-		(c.MaxCond == 0 || worst <= c.MaxCond) &&
-		(c.Families.has(Dependent) || !dependent) &&
-		(c.Families.has(Degenerate) || d.Weak+d.Tight == 0)
-}
-
-// condOf returns the ratio of the largest magnitude to the least nonzero one, or 0.
-func condOf(values []float64) float64 {
-	least, most := verify.Extent(values)
-	return most / least
 }

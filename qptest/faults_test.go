@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/qpkit/qpkit/internal/refsolver"
+	"github.com/qpkit/qpkit/internal/solver/refsolver"
 	"github.com/qpkit/qpkit/qp"
 	"github.com/qpkit/qpkit/qptest"
 )

@@ -1,8 +1,11 @@
 package qptest
 
 import (
+	"fmt"
+
 	"pgregory.net/rapid"
 
+	"github.com/qpkit/qpkit/internal/search/draw"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -14,82 +17,46 @@ import (
 // A drawn problem prints with %#v as Go source that rebuilds it. Like the other
 // generators, Problems panics on a bad Class or on more than one.
 func Problems(class ...Class) *rapid.Generator[*qp.Problem] {
-	c := oneClass(class)
-	generated := rapid.Map(Specs(c), qp.MustGenerate)
-	if c.MinN > mostExact {
-		return generated
-	}
-	exact := ExactProblems(c)
-	return rapid.Custom(func(t *rapid.T) *qp.Problem {
-		if coin.Draw(t, "generated") {
-			return generated.Draw(t, "problem")
-		}
-		return exact.Draw(t, "problem")
-	})
+	return draw.Problems(oneClass(class))
 }
 
-// Ranges whose size is a power of two shrink best, and Bool alone is unbiased.
-var (
-	coin    = rapid.Bool()
-	upTo7   = rapid.Uint8Max(7)
-	upTo15  = rapid.Uint8Max(15)
-	upTo255 = rapid.Uint8()
-)
-
-// flips draws a uniform number of so many bits.
-func flips(t *rapid.T, bits int) (v int) {
-	for range bits {
-		if v *= 2; coin.Draw(t, "bit") {
-			v++
-		}
+// ExactProblems generates problems of a class, by default of the zero [Class],
+// from small integers. In Degenerate and BadlyScaled problems some are
+// multiplied by powers of two, and so is an objective with a gradient above
+// 100. Nothing is rounded, so the residuals of the
+// answer are exactly zero. rapid shrinks them by deleting variables and rows
+// and lowering entries.
+//
+// They have at most 30 variables and 8 general rows, and promise no spectra.
+// ExactProblems panics if MinN is above 30.
+func ExactProblems(class ...Class) *rapid.Generator[*qp.Problem] {
+	given := oneClass(class)
+	if given.MinN > draw.MostExact {
+		panic(fmt.Sprintf("qptest: Class.MinN is %d, want at most %d for exact problems; use Specs", given.MinN, draw.MostExact))
 	}
-	return v
+	return draw.Exact(given)
 }
 
-// A theme is what one problem is about. Faults hide in corners, such as a lack
-// of inequalities, that sizes drawn one by one would seldom reach.
-type theme struct {
-	families Family
-	kinds    Rows
-	// linear asks for G = 0, square for as many equalities as variables, and
-	// bounded for bounds beside the general rows.
-	linear, square, bounded bool
+// Specs generates valid Specs for problems of a class, by default of the zero
+// [Class]. With all families it reaches every field. Most have a handful of
+// variables; one in eight may have any number up to MaxN. With BoundsOnly none
+// is infeasible.
+func Specs(class ...Class) *rapid.Generator[qp.Spec] {
+	return draw.Specs(oneClass(class))
 }
 
-// drawTheme makes the same draws whatever their outcome, so that shrinking one
-// leaves the meaning of the others. Zero is always the plainest choice.
-func drawTheme(t *rapid.T, c Class) theme {
-	th := theme{kinds: c.Rows}
-	th.families = [16]Family{9: Nonconvex, 10: Nonconvex, 11: Unbounded, 12: Unbounded, 13: Infeasible, 14: Infeasible, 15: Infeasible}[flips(t, 4)]
-	for _, f := range [...]Family{Singular, Degenerate, Dependent} {
-		if flips(t, 3) >= 5 {
-			th.families |= f
-		}
+// oneClass returns a generator's optional argument. Like rapid's own
+// generators, it panics on a bad one.
+func oneClass(class []Class) draw.Class {
+	if len(class) > 1 {
+		panic(fmt.Sprintf("qptest: got %d Classes, want at most one; rapid.OneOf joins generators", len(class)))
 	}
-	if flips(t, 1) == 1 {
-		th.families |= BadlyScaled
+	var c draw.Class
+	if len(class) == 1 {
+		c = class[0].internal()
 	}
-	th.families &= c.Families
-	switch {
-	case c.Rows == NoRows:
-		th.families &^= Infeasible | Nonconvex
-	case c.Linear:
-		th.families &^= Nonconvex
+	if err := c.Validate(); err != nil {
+		panic(err.Error())
 	}
-	if th.families.has(Nonconvex) {
-		th.families &^= Singular | Degenerate
-	}
-	th.linear = flips(t, 2) == 3 && th.families.has(Singular) || c.Linear
-	if th.linear {
-		th.families |= Singular
-	}
-
-	shape := flips(t, 4)
-	narrower := [16]Rows{10: InequalitiesOnly, 11: InequalitiesOnly, 12: BoundsOnly, 13: EqualitiesOnly, 14: EqualitiesOnly, 15: NoRows}[shape]
-	if c.Rows == AnyRows && th.families&(Infeasible|Nonconvex) == 0 {
-		th.kinds = narrower
-	}
-	th.square = th.kinds.equalities() && !th.families.has(Unbounded) && (shape == 9 || shape > 5 && th.families.has(Infeasible))
-	th.bounded = flips(t, 2) == 3 && th.kinds.bounds() || th.kinds == BoundsOnly
-	return th
+	return c
 }

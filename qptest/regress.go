@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/qpkit/qpkit/internal/regress"
-	"github.com/qpkit/qpkit/internal/report"
+	"github.com/qpkit/qpkit/internal/regress/report"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 )

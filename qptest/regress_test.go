@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/qpkit/qpkit/internal/refsolver"
+	"github.com/qpkit/qpkit/internal/solver/refsolver"
 	"github.com/qpkit/qpkit/qp"
 	"github.com/qpkit/qpkit/qptest"
 )

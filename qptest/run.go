@@ -14,9 +14,10 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/qpkit/qpkit/corpus"
-	"github.com/qpkit/qpkit/internal/golden"
-	"github.com/qpkit/qpkit/internal/hint"
+	"github.com/qpkit/qpkit/internal/format/golden"
+	"github.com/qpkit/qpkit/internal/search/draw"
 	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/hint"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -71,7 +72,7 @@ func Run(t *testing.T, solve Solver, opts Options) {
 			t.Run([...]string{"corpus/", "saved/"}[i]+p.Name, func(t *testing.T) { j.fixed(t, p) })
 		}
 	}
-	if opts.Class.MinN <= mostExact {
+	if opts.Class.MinN <= draw.MostExact {
 		t.Run("exact", func(t *testing.T) { j.property(t, ExactProblems(opts.Class)) })
 	}
 	t.Run("specs", func(t *testing.T) { j.property(t, rapid.Map(Specs(opts.Class), qp.MustGenerate)) })
@@ -85,7 +86,7 @@ func Fuzz(f *testing.F, solve Solver, opts Options) {
 	f.Helper()
 	j, problems := newJudge(f, solve, opts), Problems(opts.Class)
 	// rapid skips an input that runs out, and takes eight bytes a draw.
-	words := 40 * min(mostExact, opts.Class.withDefaults().MaxN+4)
+	words := 40 * min(draw.MostExact, opts.Class.internal().WithDefaults().MaxN+4)
 	for seed := range uint64(16) {
 		random, input := rand.NewPCG(seed, 0), []byte(nil)
 		for range words {
@@ -111,7 +112,7 @@ type judge struct {
 
 func newJudge(t rapid.TB, solve Solver, opts Options) *judge {
 	t.Helper()
-	faults := []error{opts.Class.validate()}
+	faults := []error{opts.Class.internal().Validate()}
 	if solve == nil {
 		faults = append(faults, errors.New("qptest: the Solver is nil"))
 	}

@@ -15,7 +15,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/qpkit/qpkit/corpus"
-	"github.com/qpkit/qpkit/internal/feasible"
+	"github.com/qpkit/qpkit/internal/solver/feasible"
 	"github.com/qpkit/qpkit/qp"
 	"github.com/qpkit/qpkit/qptest"
 )

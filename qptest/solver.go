@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/qpkit/qpkit/internal/feasible"
+	"github.com/qpkit/qpkit/internal/solver/feasible"
 	"github.com/qpkit/qpkit/qp"
 )
 

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/qpkit/qpkit/corpus"
-	"github.com/qpkit/qpkit/internal/export"
-	"github.com/qpkit/qpkit/internal/golden"
+	"github.com/qpkit/qpkit/internal/format/export"
+	"github.com/qpkit/qpkit/internal/format/golden"
 )
 
 func init() {

@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/qpkit/qpkit/internal/golden"
-	"github.com/qpkit/qpkit/internal/keys"
+	"github.com/qpkit/qpkit/internal/format/golden"
+	"github.com/qpkit/qpkit/internal/manifest/keys"
 )
 
 // dashes may start a flag. Word processors turn hyphens into the others.

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/qpkit/qpkit/internal/freeze"
-	"github.com/qpkit/qpkit/internal/golden"
+	"github.com/qpkit/qpkit/internal/format/golden"
 	"github.com/qpkit/qpkit/internal/manifest"
+	"github.com/qpkit/qpkit/internal/manifest/freeze"
 	"github.com/qpkit/qpkit/internal/verify"
 )
 

@@ -12,10 +12,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/qpkit/qpkit/internal/freeze"
-	"github.com/qpkit/qpkit/internal/golden"
-	"github.com/qpkit/qpkit/internal/keys"
+	"github.com/qpkit/qpkit/internal/format/golden"
 	"github.com/qpkit/qpkit/internal/manifest"
+	"github.com/qpkit/qpkit/internal/manifest/freeze"
+	"github.com/qpkit/qpkit/internal/manifest/keys"
 )
 
 const (

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/qpkit/qpkit/internal/keys"
+	"github.com/qpkit/qpkit/internal/manifest/keys"
 )
 
 func init() {

@@ -9,8 +9,8 @@ import (
 	"os"
 	"strings"
 
-	"github.com/qpkit/qpkit/internal/golden"
-	"github.com/qpkit/qpkit/internal/plain"
+	"github.com/qpkit/qpkit/internal/format/golden"
+	"github.com/qpkit/qpkit/internal/text/escape"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -143,10 +143,10 @@ func (s spectrumInfo) String() string {
 func (info fileInfo) print() {
 	row := func(label, format string, args ...any) {
 		if text := fmt.Sprintf(format, args...); text != "" {
-			fmt.Printf("  %-12s %s\n", label, plain.Line(text))
+			fmt.Printf("  %-12s %s\n", label, escape.Line(text))
 		}
 	}
-	fmt.Println(plain.Line(info.Path))
+	fmt.Println(escape.Line(info.Path))
 	row("name", "%s", info.Name)
 	row("about", "%s", info.About)
 	row("size", "n = %d, eq = %d, ineq = %d, active = %d", info.N, info.Eq, info.Ineq, info.Active)

@@ -10,7 +10,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/qpkit/qpkit/internal/outside"
+	"github.com/qpkit/qpkit/internal/testenv"
 )
 
 const module = "github.com/qpkit/qpkit"
@@ -18,7 +18,7 @@ const module = "github.com/qpkit/qpkit"
 func TestLibrariesCompileNoPlottingOrProgress(t *testing.T) {
 	heavy := regexp.MustCompile(`gonum\.org/v1/plot|progressbar|golang\.org/x/(image|term)|go-fonts`)
 	found := func(packages ...string) string {
-		return string(heavy.Find(outside.Output(t, append([]string{"go", "list", "-deps"}, packages...)...)))
+		return string(heavy.Find(testenv.Output(t, append([]string{"go", "list", "-deps"}, packages...)...)))
 	}
 	if name := found(module+"/qp", module+"/corpus", module+"/qptest"); name != "" {
 		t.Errorf("a library depends on %s", name)
@@ -34,10 +34,10 @@ func TestInstall(t *testing.T) {
 	if os.Getenv("QPKIT_TEST_INSTALL") != "1" {
 		t.Skip("this compiles every dependency afresh; set QPKIT_TEST_INSTALL=1")
 	}
-	outside.Output(t, "go", "mod", "download")
-	goEnv := func(name string) string { return strings.TrimSpace(string(outside.Output(t, "go", "env", name))) }
+	testenv.Output(t, "go", "mod", "download")
+	goEnv := func(name string) string { return strings.TrimSpace(string(testenv.Output(t, "go", "env", name))) }
 	repository, root := t.TempDir(), filepath.Dir(goEnv("GOMOD"))
-	listed := outside.Output(t, "git", "-C", root, "ls-files", "-z", "--cached", "--others", "--exclude-standard")
+	listed := testenv.Output(t, "git", "-C", root, "ls-files", "-z", "--cached", "--others", "--exclude-standard")
 	for _, name := range strings.FieldsFunc(string(listed), func(r rune) bool { return r == 0 }) {
 		if err := copyFile(filepath.Join(repository, name), filepath.Join(root, name)); err != nil && !os.IsNotExist(err) {
 			t.Fatal(err)

@@ -18,7 +18,7 @@ import (
 	"strings"
 	"syscall"
 
-	"github.com/qpkit/qpkit/internal/plain"
+	"github.com/qpkit/qpkit/internal/text/escape"
 )
 
 // A command is a subcommand. Its file adds it to commands; the one named "" freezes.
@@ -38,7 +38,7 @@ func usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 func warnf(format string, args ...any) {
 	lines := strings.Split(fmt.Sprintf(format, args...), "\n")
 	for i, line := range lines {
-		lines[i] = plain.Line(line)
+		lines[i] = escape.Line(line)
 	}
 	fmt.Fprintln(os.Stderr, "qpfixture:", strings.Join(lines, "\n"))
 }

@@ -10,9 +10,9 @@ import (
 	"strings"
 
 	"github.com/qpkit/qpkit/corpus"
-	"github.com/qpkit/qpkit/internal/atomicfile"
-	"github.com/qpkit/qpkit/internal/loose"
-	"github.com/qpkit/qpkit/internal/plot"
+	"github.com/qpkit/qpkit/internal/regress/plot"
+	"github.com/qpkit/qpkit/internal/sys/atomicfile"
+	"github.com/qpkit/qpkit/internal/text/parse"
 )
 
 func init() {
@@ -29,7 +29,7 @@ func runPlot(_ context.Context, args []string) error {
 	var only, x, y string
 	choice := func(name string, value *string, known []string, usage string) {
 		flags.Func(name, usage, func(text string) (err error) {
-			*value, err = loose.Choose("value", text, known)
+			*value, err = parse.Choose("value", text, known)
 			return err
 		})
 	}

@@ -14,10 +14,10 @@ import (
 	"syscall"
 
 	"github.com/qpkit/qpkit/corpus"
-	"github.com/qpkit/qpkit/internal/atomicfile"
 	"github.com/qpkit/qpkit/internal/regress"
-	"github.com/qpkit/qpkit/internal/report"
-	"github.com/qpkit/qpkit/internal/runner"
+	"github.com/qpkit/qpkit/internal/regress/report"
+	"github.com/qpkit/qpkit/internal/solver/program"
+	"github.com/qpkit/qpkit/internal/sys/atomicfile"
 	"github.com/qpkit/qpkit/internal/verify"
 )
 
@@ -129,7 +129,7 @@ func (o *runOptions) solveAll(ctx context.Context, files []string) (runs []regre
 		ctx, stop = signal.NotifyContext(ctx, syscall.SIGHUP)
 		defer stop()
 	}
-	work, err := runner.NewWorkspace(o.keep)
+	work, err := program.NewWorkspace(o.keep)
 	if err != nil {
 		return nil, err
 	}

@@ -10,16 +10,16 @@ import (
 	"strings"
 	"time"
 
-	"github.com/qpkit/qpkit/internal/loose"
 	"github.com/qpkit/qpkit/internal/regress"
-	"github.com/qpkit/qpkit/internal/report"
-	"github.com/qpkit/qpkit/internal/runner"
+	"github.com/qpkit/qpkit/internal/regress/report"
+	"github.com/qpkit/qpkit/internal/solver/program"
+	"github.com/qpkit/qpkit/internal/text/parse"
 	"github.com/qpkit/qpkit/internal/verify"
 )
 
 type namedSolver struct {
 	name    string
-	command runner.Command
+	command program.Command
 }
 
 type runOptions struct {
@@ -46,7 +46,7 @@ func parseRunFlags(args []string) (*runOptions, error) {
 	var names []string
 	flags.Func("solver", "the `command` to run, with no shell; {qps}, {npz} or {json} stands for the problem and\n"+
 		"{answer} for the file to write (else standard input and output serve); repeat it to compare", func(line string) error {
-		c, err := runner.Parse(line)
+		c, err := program.Parse(line)
 		o.solvers = append(o.solvers, namedSolver{command: c})
 		return err
 	})
@@ -62,7 +62,7 @@ func parseRunFlags(args []string) (*runOptions, error) {
 	})
 	flags.StringVar(&o.keep, "keep", "", "keep each problem, answer and log under this `folder`")
 	flags.Func("format", "the `format` of standard output: "+strings.Join(report.Formats, ", ")+" (default text)", func(text string) (err error) {
-		o.format, err = loose.Choose("format", text, report.Formats)
+		o.format, err = parse.Choose("format", text, report.Formats)
 		return err
 	})
 	flags.Func("o", "also write the report to this `file`: *.txt, *.md, *.csv or *.json; may be repeated", func(path string) error {
@@ -72,7 +72,7 @@ func parseRunFlags(args []string) (*runOptions, error) {
 		return nil
 	})
 	flags.Func("shift", fmt.Sprintf("the shift of the geometric mean, in `seconds` (default %d)", report.DefaultShift), func(text string) (err error) {
-		if o.shift, err = loose.Float(text); err != nil {
+		if o.shift, err = parse.Float(text); err != nil {
 			return err
 		}
 		return report.CheckShift(o.shift)
@@ -101,7 +101,7 @@ func parseRunFlags(args []string) (*runOptions, error) {
 }
 
 func (o *runOptions) setTimeout(text string) (err error) {
-	if seconds, bad := loose.Float(text); bad == nil && seconds > 0 && seconds < math.MaxInt32 {
+	if seconds, bad := parse.Float(text); bad == nil && seconds > 0 && seconds < math.MaxInt32 {
 		o.timeout = time.Duration(seconds * float64(time.Second))
 	} else {
 		o.timeout, err = time.ParseDuration(text)

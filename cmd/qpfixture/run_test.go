@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/qpkit/qpkit/corpus"
-	"github.com/qpkit/qpkit/internal/refsolver"
+	"github.com/qpkit/qpkit/internal/solver/refsolver"
 )
 
 func init() { programs["mocksolver"] = mockSolver }

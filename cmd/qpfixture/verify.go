@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/qpkit/qpkit/internal/batch"
-	"github.com/qpkit/qpkit/internal/golden"
-	"github.com/qpkit/qpkit/internal/plain"
+	"github.com/qpkit/qpkit/internal/format/golden"
+	"github.com/qpkit/qpkit/internal/manifest/batch"
+	"github.com/qpkit/qpkit/internal/text/escape"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -26,7 +26,7 @@ func runVerify(ctx context.Context, args []string) error {
 		if claim == "" {
 			claim = "it claims no answer"
 		}
-		return fmt.Sprintf("ok %s (%s)", plain.Line(path), claim), verify.Problem(p)
+		return fmt.Sprintf("ok %s (%s)", escape.Line(path), claim), verify.Problem(p)
 	})
 	for _, line := range lines {
 		fmt.Println(line)

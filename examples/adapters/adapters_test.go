@@ -6,38 +6,38 @@ import (
 	"time"
 
 	"github.com/qpkit/qpkit/corpus"
-	"github.com/qpkit/qpkit/internal/outside"
 	"github.com/qpkit/qpkit/internal/regress"
-	"github.com/qpkit/qpkit/internal/runner"
+	"github.com/qpkit/qpkit/internal/solver/program"
+	"github.com/qpkit/qpkit/internal/testenv"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 )
 
 var (
-	clp    = runner.Command{"/usr/bin/python3", "clp.py", "{qps}", "{answer}"}
-	highs  = runner.Command{"node", "highs.js", "{qps}", "{answer}"}
-	cvxopt = runner.Command{"/usr/bin/python3", "cvxopt_qp.py", "{json}", "{answer}"}
-	scs    = runner.Command{"node", "scs.js", "{json}", "{answer}"}
+	clp    = program.Command{"/usr/bin/python3", "clp.py", "{qps}", "{answer}"}
+	highs  = program.Command{"node", "highs.js", "{qps}", "{answer}"}
+	cvxopt = program.Command{"/usr/bin/python3", "cvxopt_qp.py", "{json}", "{answer}"}
+	scs    = program.Command{"node", "scs.js", "{json}", "{answer}"}
 )
 
 func needClp(t *testing.T) {
-	outside.Need(t, "Debian's python3", "/usr/bin/python3", "--version")
-	outside.Need(t, "Clp (Debian's coinor-clp)", "clp", "-quit")
+	testenv.Need(t, "Debian's python3", "/usr/bin/python3", "--version")
+	testenv.Need(t, "Clp (Debian's coinor-clp)", "clp", "-quit")
 }
 
 func needHiGHS(t *testing.T) {
-	outside.Need(t, "Node.js, and npm ci in this folder", "node", "-e", `require.resolve("highs")`)
+	testenv.Need(t, "Node.js, and npm ci in this folder", "node", "-e", `require.resolve("highs")`)
 }
 
 func needSCS(t *testing.T) {
-	outside.Need(t, "Node.js, and npm ci in this folder", "node", "-e", `require.resolve("scs-solver")`)
+	testenv.Need(t, "Node.js, and npm ci in this folder", "node", "-e", `require.resolve("scs-solver")`)
 }
 
 func needCVXOPT(t *testing.T) {
-	outside.Need(t, "Debian's python3-cvxopt", "/usr/bin/python3", "-c", "import cvxopt")
+	testenv.Need(t, "Debian's python3-cvxopt", "/usr/bin/python3", "-c", "import cvxopt")
 }
 
-func attempt(t *testing.T, solver runner.Command, p *qp.Problem) regress.Attempt {
+func attempt(t *testing.T, solver program.Command, p *qp.Problem) regress.Attempt {
 	t.Helper()
 	a, err := solver.Solve(t.Context(), p, t.TempDir(), time.Minute)
 	if err != nil {
@@ -61,7 +61,7 @@ func TestAdapters(t *testing.T) {
 	}
 	for _, solver := range []struct {
 		name         string
-		command      runner.Command
+		command      program.Command
 		need         func(*testing.T)
 		certificates bool
 		tolerance    verify.Tolerance
@@ -108,7 +108,7 @@ func TestClpSolvesTheDefaultSuite(t *testing.T) {
 func TestOptions(t *testing.T) {
 	p := qp.MustGenerate(qp.Spec{N: 20, Eq: 2, Ineq: 20, Active: 8})
 	for name, solver := range map[string]struct {
-		stopped, misspelt runner.Command
+		stopped, misspelt program.Command
 		need              func(*testing.T)
 	}{
 		"clp":    {append(clp, "-maxIterations", "1", "-primalS"), append(clp, "-typo", "-barrier"), needClp},

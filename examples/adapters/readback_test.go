@@ -10,8 +10,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/qpkit/qpkit/corpus"
-	"github.com/qpkit/qpkit/internal/export"
-	"github.com/qpkit/qpkit/internal/outside"
+	"github.com/qpkit/qpkit/internal/format/export"
+	"github.com/qpkit/qpkit/internal/testenv"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -86,7 +86,7 @@ func TestClpReadsAnyName(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		log := string(outside.Output(t, "clp", "-import", files[0], "-quit"))
+		log := string(testenv.Output(t, "clp", "-import", files[0], "-quit"))
 		if !strings.Contains(log, "has 3 rows, 3 columns and 9 elements") || strings.Contains(log, "errors") {
 			t.Errorf("with the name %q:\n%s", p.Name, log)
 		}
@@ -119,7 +119,7 @@ func TestHiGHSReadsEveryBit(t *testing.T) {
 		command = append(command, files[0])
 	}
 	var models []highsModel
-	if err := json.Unmarshal(outside.Output(t, command...), &models); err != nil {
+	if err := json.Unmarshal(testenv.Output(t, command...), &models); err != nil {
 		t.Fatal(err)
 	}
 	for i, p := range problems {

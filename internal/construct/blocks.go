@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/qpkit/qpkit/internal/portable"
-	"github.com/qpkit/qpkit/internal/spectrum"
-	"github.com/qpkit/qpkit/internal/witness"
+	"github.com/qpkit/qpkit/internal/construct/portable"
+	"github.com/qpkit/qpkit/internal/construct/spectrum"
+	"github.com/qpkit/qpkit/internal/construct/witness"
 )
 
 // deal arranges a side's spectra and hands the values out at random: a pair to

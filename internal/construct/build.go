@@ -1,11 +1,11 @@
 package construct
 
 import (
-	"github.com/qpkit/qpkit/internal/csr"
-	"github.com/qpkit/qpkit/internal/givens"
-	"github.com/qpkit/qpkit/internal/par"
-	"github.com/qpkit/qpkit/internal/portable"
-	"github.com/qpkit/qpkit/internal/witness"
+	"github.com/qpkit/qpkit/internal/construct/csr"
+	"github.com/qpkit/qpkit/internal/construct/givens"
+	"github.com/qpkit/qpkit/internal/construct/portable"
+	"github.com/qpkit/qpkit/internal/construct/witness"
+	"github.com/qpkit/qpkit/internal/sys/par"
 )
 
 // A builder holds a problem on its way from Plan to Result. Until the last

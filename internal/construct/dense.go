@@ -1,8 +1,8 @@
 package construct
 
 import (
-	"github.com/qpkit/qpkit/internal/givens"
-	"github.com/qpkit/qpkit/internal/par"
+	"github.com/qpkit/qpkit/internal/construct/givens"
+	"github.com/qpkit/qpkit/internal/sys/par"
 )
 
 // allDense reports whether every entry of G and of B is wanted. A multiple of

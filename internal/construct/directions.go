@@ -3,7 +3,7 @@ package construct
 import (
 	"slices"
 
-	"github.com/qpkit/qpkit/internal/witness"
+	"github.com/qpkit/qpkit/internal/construct/witness"
 )
 
 // rotate multiplies v by a product of rotations.

@@ -5,9 +5,9 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/qpkit/qpkit/internal/givens"
-	"github.com/qpkit/qpkit/internal/par"
-	"github.com/qpkit/qpkit/internal/portable"
+	"github.com/qpkit/qpkit/internal/construct/givens"
+	"github.com/qpkit/qpkit/internal/construct/portable"
+	"github.com/qpkit/qpkit/internal/sys/par"
 )
 
 // A filler chooses W, Q and U so that G and B both get their nonzeros. W fills

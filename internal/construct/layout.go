@@ -1,6 +1,6 @@
 package construct
 
-import "github.com/qpkit/qpkit/internal/portable"
+import "github.com/qpkit/qpkit/internal/construct/portable"
 
 // A role says what a direction is for. Its two high bits are marks.
 type role uint8

@@ -11,11 +11,11 @@
 package construct
 
 import (
-	"github.com/qpkit/qpkit/internal/csr"
-	"github.com/qpkit/qpkit/internal/givens"
-	"github.com/qpkit/qpkit/internal/portable"
-	"github.com/qpkit/qpkit/internal/spectrum"
-	"github.com/qpkit/qpkit/internal/witness"
+	"github.com/qpkit/qpkit/internal/construct/csr"
+	"github.com/qpkit/qpkit/internal/construct/givens"
+	"github.com/qpkit/qpkit/internal/construct/portable"
+	"github.com/qpkit/qpkit/internal/construct/spectrum"
+	"github.com/qpkit/qpkit/internal/construct/witness"
 )
 
 // NoBand is the band of a matrix that has none.

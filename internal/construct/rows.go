@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/qpkit/qpkit/internal/givens"
-	"github.com/qpkit/qpkit/internal/portable"
+	"github.com/qpkit/qpkit/internal/construct/givens"
+	"github.com/qpkit/qpkit/internal/construct/portable"
 )
 
 // A term is a row of B with a weight.

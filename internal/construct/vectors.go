@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/qpkit/qpkit/internal/par"
-	"github.com/qpkit/qpkit/internal/portable"
+	"github.com/qpkit/qpkit/internal/construct/portable"
+	"github.com/qpkit/qpkit/internal/sys/par"
 )
 
 // makeVectors draws the answer, and derives q, d and b from it.

@@ -6,9 +6,9 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/qpkit/qpkit/internal/golden"
-	"github.com/qpkit/qpkit/internal/keys"
-	"github.com/qpkit/qpkit/internal/limit"
+	"github.com/qpkit/qpkit/internal/format/golden"
+	"github.com/qpkit/qpkit/internal/manifest/keys"
+	"github.com/qpkit/qpkit/internal/sys/limit"
 )
 
 // expand lists the problems of the tables, and checks their number and names.

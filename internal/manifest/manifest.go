@@ -14,8 +14,8 @@ import (
 
 	"github.com/BurntSushi/toml"
 
-	"github.com/qpkit/qpkit/internal/keys"
-	"github.com/qpkit/qpkit/internal/textfile"
+	"github.com/qpkit/qpkit/internal/manifest/keys"
+	"github.com/qpkit/qpkit/internal/text/textfile"
 	"github.com/qpkit/qpkit/qp"
 )
 

@@ -13,7 +13,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/qpkit/qpkit/internal/golden"
+	"github.com/qpkit/qpkit/internal/format/golden"
 	"github.com/qpkit/qpkit/qp"
 )
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/qpkit/qpkit/internal/keys"
+	"github.com/qpkit/qpkit/internal/manifest/keys"
 )
 
 // known lists the keys of a table: three of its own, and those of a Spec.

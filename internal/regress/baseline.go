@@ -13,10 +13,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/qpkit/qpkit/internal/atomicfile"
-	"github.com/qpkit/qpkit/internal/loose"
-	"github.com/qpkit/qpkit/internal/plain"
-	"github.com/qpkit/qpkit/internal/textfile"
+	"github.com/qpkit/qpkit/internal/sys/atomicfile"
+	"github.com/qpkit/qpkit/internal/text/escape"
+	"github.com/qpkit/qpkit/internal/text/parse"
+	"github.com/qpkit/qpkit/internal/text/textfile"
 	"github.com/qpkit/qpkit/internal/verify"
 )
 
@@ -174,7 +174,7 @@ func splitLine(line string) ([]string, error) {
 
 func checkFormat(words []string) error {
 	if len(words) >= 3 && strings.EqualFold(words[0]+" "+words[1], "qpkit baseline") {
-		format, err := loose.Float(words[2])
+		format, err := parse.Float(words[2])
 		if format > baselineFormat {
 			return fmt.Errorf("baseline format %v is newer than this qpkit, which reads format %d; upgrade qpkit", format, baselineFormat)
 		}
@@ -182,11 +182,11 @@ func checkFormat(words []string) error {
 			return nil
 		}
 	}
-	return fmt.Errorf(`not a baseline: want "qpkit baseline %d", not: %s`, baselineFormat, plain.Short(strings.Join(words, " "), 60))
+	return fmt.Errorf(`not a baseline: want "qpkit baseline %d", not: %s`, baselineFormat, escape.Short(strings.Join(words, " "), 60))
 }
 
 func (b *Baseline) parseTolerance(words []string) error {
-	if _, err := loose.Choose("key", words[0], []string{"tolerance"}); err != nil {
+	if _, err := parse.Choose("key", words[0], []string{"tolerance"}); err != nil {
 		return err
 	}
 	var err error
@@ -205,7 +205,7 @@ func (b *Baseline) judgedBy(tol verify.Tolerance) bool {
 func checkColumns(words []string) error {
 	for i, word := range words {
 		var err error
-		if words[i], err = loose.Choose("column", word, columns); err != nil {
+		if words[i], err = parse.Choose("column", word, columns); err != nil {
 			return err
 		}
 	}
@@ -221,7 +221,7 @@ func (b *Baseline) parseEntry(words []string) error {
 	}
 	e := Entry{Name: words[0], Digest: strings.ToLower(words[1]), Errors: NoErrors()}
 	if !digest.MatchString(e.Digest) {
-		return fmt.Errorf("the digest %q is not %d hexadecimal digits", plain.Short(words[1], 40), digestLength)
+		return fmt.Errorf("the digest %q is not %d hexadecimal digits", escape.Short(words[1], 40), digestLength)
 	}
 	err := e.Outcome.UnmarshalText([]byte(words[2]))
 	if err == nil && !strings.EqualFold(words[3], "n/a") {
@@ -234,7 +234,7 @@ func (b *Baseline) parseEntry(words []string) error {
 		if strings.EqualFold(word, "n/a") {
 			continue
 		}
-		if e.Errors[i], err = loose.Float(word); err != nil {
+		if e.Errors[i], err = parse.Float(word); err != nil {
 			return fmt.Errorf("%s: %w", Measures[i], err)
 		}
 		if e.Errors[i] < 0 || math.IsInf(e.Errors[i], 0) {

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/qpkit/qpkit/internal/plain"
+	"github.com/qpkit/qpkit/internal/text/escape"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -60,7 +60,7 @@ func (c *Comparison) Record(path string) error {
 }
 
 func (c *Comparison) add(fails bool, kind, name, format string, args ...any) {
-	line := fmt.Sprintf("%s: %s: %s", kind, plain.Line(name), fmt.Sprintf(format, args...))
+	line := fmt.Sprintf("%s: %s: %s", kind, escape.Line(name), fmt.Sprintf(format, args...))
 	if fails {
 		c.Failures = append(c.Failures, line)
 	} else {
@@ -94,7 +94,7 @@ func Compare(b *Baseline, run Run, rules Rules) Comparison {
 		case shortDigest(old.Digest) != shortDigest(r.Digest):
 			// The errors on another problem say nothing, but a lost solve does.
 			c.add(rules.Strict || severity[r.Outcome] > severity[old.Outcome], "changed", r.Name,
-				"digest %s is now %s; was %s, is %s", old.Digest, plain.Line(shortDigest(r.Digest)), old.Outcome, r.Summary())
+				"digest %s is now %s; was %s, is %s", old.Digest, escape.Line(shortDigest(r.Digest)), old.Outcome, r.Summary())
 		default:
 			c.Compared++
 			r.Errors = c.compare(old, r, rules)

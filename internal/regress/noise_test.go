@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/qpkit/qpkit/internal/refsolver"
+	"github.com/qpkit/qpkit/internal/solver/refsolver"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 )

@@ -10,10 +10,10 @@ import (
 	"strings"
 
 	"github.com/qpkit/qpkit/corpus"
-	"github.com/qpkit/qpkit/internal/hint"
-	"github.com/qpkit/qpkit/internal/loose"
-	"github.com/qpkit/qpkit/internal/plain"
+	"github.com/qpkit/qpkit/internal/text/escape"
+	"github.com/qpkit/qpkit/internal/text/parse"
 	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/hint"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -38,13 +38,13 @@ var severity = map[Outcome]int{Solved: 0, GaveUp: 1, TimedOut: 1, Crashed: 2, Ga
 
 // UnmarshalText reads an outcome in any letter case.
 func (o *Outcome) UnmarshalText(text []byte) (err error) {
-	*o, err = loose.Choose("outcome", string(text), Outcomes)
+	*o, err = parse.Choose("outcome", string(text), Outcomes)
 	return err
 }
 
 // ParseStatus reads a solver's claim in any letter case.
 func ParseStatus(word string) (qp.Status, error) {
-	return loose.Choose("status", word, []qp.Status{
+	return parse.Choose("status", word, []qp.Status{
 		qp.StatusOptimal, qp.StatusLocal, qp.StatusInfeasible, qp.StatusUnbounded, qp.StatusGaveUp,
 	})
 }
@@ -109,7 +109,7 @@ func (r Result) Reason() string {
 			lines = append(lines, line)
 		}
 	}
-	return plain.Short(strings.Join(lines, "; "), 400)
+	return escape.Short(strings.Join(lines, "; "), 400)
 }
 
 // Summary is the outcome with its reason.

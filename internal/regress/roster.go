@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/qpkit/qpkit/internal/golden"
+	"github.com/qpkit/qpkit/internal/format/golden"
 	"github.com/qpkit/qpkit/qp"
 )
 

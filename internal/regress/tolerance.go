@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/qpkit/qpkit/internal/loose"
+	"github.com/qpkit/qpkit/internal/text/parse"
 	"github.com/qpkit/qpkit/internal/verify"
 )
 
@@ -15,8 +15,8 @@ var presets = map[string]verify.Tolerance{"direct": verify.Direct, "interior-poi
 // ParseTolerance reads the name of a preset, a number, or FEASIBILITY,OPTIMALITY[,ABSOLUTE].
 func ParseTolerance(text string) (verify.Tolerance, error) {
 	words := strings.Split(text, ",")
-	if _, err := loose.Float(strings.TrimSpace(text)); err != nil && len(words) == 1 {
-		name, err := loose.Choose("tolerance", text, []string{"direct", "interior-point", "first-order"})
+	if _, err := parse.Float(strings.TrimSpace(text)); err != nil && len(words) == 1 {
+		name, err := parse.Choose("tolerance", text, []string{"direct", "interior-point", "first-order"})
 		return presets[name], err
 	}
 	if len(words) == 1 {
@@ -31,7 +31,7 @@ func parseParts(words []string) (tol verify.Tolerance, err error) {
 		return tol, errors.New("want two numbers as the tolerance, for feasibility and for optimality, and at most a third for the absolute part")
 	}
 	for i, word := range words {
-		if *parts[i], err = loose.Float(strings.TrimSpace(word)); err != nil {
+		if *parts[i], err = parse.Float(strings.TrimSpace(word)); err != nil {
 			return tol, err
 		}
 	}

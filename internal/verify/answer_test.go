@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/qpkit/qpkit/internal/randspec"
+	"github.com/qpkit/qpkit/internal/testenv/randspec"
 	"github.com/qpkit/qpkit/qp"
 )
 

@@ -3,7 +3,7 @@ package verify
 import (
 	"slices"
 
-	"github.com/qpkit/qpkit/internal/par"
+	"github.com/qpkit/qpkit/internal/sys/par"
 	"github.com/qpkit/qpkit/qp"
 )
 

@@ -3,7 +3,7 @@ package verify
 import (
 	"math"
 
-	"github.com/qpkit/qpkit/internal/par"
+	"github.com/qpkit/qpkit/internal/sys/par"
 )
 
 // A point is an answer's x, in the model's units, with the sizes by which it is judged.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/qpkit/qpkit/internal/par"
-	"github.com/qpkit/qpkit/internal/witness"
+	"github.com/qpkit/qpkit/internal/construct/witness"
+	"github.com/qpkit/qpkit/internal/sys/par"
 	"github.com/qpkit/qpkit/qp"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/qpkit/qpkit/internal/witness"
+	"github.com/qpkit/qpkit/internal/construct/witness"
 	"github.com/qpkit/qpkit/qp"
 )
 

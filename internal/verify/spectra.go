@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/qpkit/qpkit/internal/witness"
+	"github.com/qpkit/qpkit/internal/construct/witness"
 	"github.com/qpkit/qpkit/qp"
 )
 

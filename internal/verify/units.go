@@ -3,7 +3,7 @@ package verify
 import (
 	"slices"
 
-	"github.com/qpkit/qpkit/internal/portable"
+	"github.com/qpkit/qpkit/internal/construct/portable"
 	"github.com/qpkit/qpkit/qp"
 )
 

@@ -1,0 +1,336 @@
+package golden
+
+import (
+	"archive/zip"
+	"bytes"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/qpkit/qpkit/internal/format/npy"
+	"github.com/qpkit/qpkit/internal/sys/limit"
+	"github.com/qpkit/qpkit/qp"
+)
+
+var (
+	errForeign = errors.New("not a golden file")
+	errNewer   = errors.New("written by a newer qpkit")
+)
+
+// osFiles opens paths as the operating system does, which os.DirFS cannot.
+type osFiles struct{}
+
+func (osFiles) Open(name string) (fs.File, error) { return os.Open(name) }
+
+// OS takes the paths of the operating system, absolute ones too.
+var OS fs.FS = osFiles{}
+
+// Load reads a golden file and checks its digest and its structure.
+func Load(fsys fs.FS, path string) (*qp.Problem, error) {
+	p, _, err := LoadWithHeader(fsys, path)
+	return p, err
+}
+
+// LoadWithHeader is Load for a caller that also wants the header.
+func LoadWithHeader(fsys fs.FS, path string) (p *qp.Problem, h Header, err error) {
+	err = withArchive(fsys, path, func(a *archive) error {
+		h = a.header()
+		p, err = a.problem()
+		return err
+	})
+	if err != nil {
+		return nil, h, err
+	}
+	if p.Name == "" {
+		p.Name = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
+	}
+	return p, h, nil
+}
+
+// A Header is what a golden file says of itself. Only Load checks it.
+type Header struct {
+	Format int
+	Digest string
+	// Generated is true of a problem that was made from a Spec.
+	Generated bool
+	// Bytes is the size of the members before compression.
+	Bytes float64
+}
+
+// Peek reads the header of the golden file at path, and none of its arrays.
+func Peek(path string) (h Header, err error) {
+	err = withArchive(OS, path, func(a *archive) error {
+		h = a.header()
+		return nil
+	})
+	return h, err
+}
+
+func (a *archive) header() Header {
+	h := Header{Format: a.meta.Format, Digest: a.meta.Digest, Generated: a.meta.Spec != nil}
+	for _, f := range a.files {
+		h.Bytes += float64(f.UncompressedSize64)
+	}
+	return h
+}
+
+// An archive is an open golden file whose meta.json has been read.
+type archive struct {
+	files    map[string]*zip.File
+	meta     meta
+	metaText []byte
+}
+
+// withArchive opens path for use. Every error names the path.
+func withArchive(fsys fs.FS, path string, use func(*archive) error) error {
+	file, err := fsys.Open(path)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = file.Close() }()
+	a, err := open(file)
+	if err == nil {
+		err = use(a)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return nil
+}
+
+func open(file fs.File) (*archive, error) {
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
+	}
+	if info.IsDir() {
+		return nil, fmt.Errorf("%w: it is a folder", errForeign)
+	}
+	r, ok := file.(io.ReaderAt)
+	size := info.Size()
+	if !ok || !info.Mode().IsRegular() {
+		if r, size, err = buffer(file); err != nil {
+			return nil, err
+		}
+	}
+	z, err := zip.NewReader(r, size)
+	if err != nil {
+		return nil, notZip(r, size, err)
+	}
+	a := &archive{files: map[string]*zip.File{}}
+	room := uint64(size)
+	for _, f := range z.File {
+		// Deflate expands by a factor of at most 1032.
+		if f.CompressedSize64 > room || f.UncompressedSize64/1032 > f.CompressedSize64 {
+			return nil, fmt.Errorf("damaged: the zip directory claims more for %q than the file holds", f.Name)
+		}
+		if a.files[f.Name] != nil {
+			return nil, fmt.Errorf("damaged: it holds %q twice", f.Name)
+		}
+		room -= f.CompressedSize64
+		a.files[f.Name] = f
+	}
+	return a, a.readMeta()
+}
+
+const zipStart = "PK\x03\x04"
+
+// buffer reads a stream into memory, or only its start if it is no zip file.
+func buffer(stream io.Reader) (io.ReaderAt, int64, error) {
+	var b bytes.Buffer
+	_, err := b.ReadFrom(io.LimitReader(stream, 64))
+	if err == nil && bytes.HasPrefix(b.Bytes(), []byte(zipStart)) {
+		_, err = b.ReadFrom(stream)
+	}
+	return bytes.NewReader(b.Bytes()), int64(b.Len()), err
+}
+
+// notZip says what a file is that could not be opened as a zip archive.
+func notZip(r io.ReaderAt, size int64, cause error) error {
+	start := make([]byte, 64)
+	n, _ := r.ReadAt(start, 0)
+	switch text := string(start[:n]); {
+	case size == 0:
+		return errors.New("the file is empty")
+	case strings.HasPrefix(text, "version https://git-lfs"):
+		return errors.New("this is a Git LFS pointer, not the file itself; run git lfs pull")
+	case strings.HasPrefix(text, zipStart) || strings.HasPrefix(zipStart, text):
+		return fmt.Errorf("truncated or damaged: its zip directory cannot be read (%w)", cause)
+	}
+	return errors.New("not a golden file: it is not a zip archive, as an .npz file is")
+}
+
+func (a *archive) readMeta() error {
+	f := a.files[metaName]
+	if f == nil {
+		return fmt.Errorf("%w: the archive has no %s", errForeign, metaName)
+	}
+	var n int64
+	if q := a.files["q"+arrayExt]; q != nil {
+		n = int64(q.UncompressedSize64 / 8)
+	}
+	if most := metaLimit(n); f.UncompressedSize64 > uint64(most) {
+		return fmt.Errorf("damaged: %s has %d bytes, want at most %d", metaName, f.UncompressedSize64, most)
+	}
+	r, err := f.Open()
+	if err == nil {
+		a.metaText, err = io.ReadAll(r)
+	}
+	if err != nil {
+		return damaged(metaName, err)
+	}
+	// The version comes first, since a later format may change all else.
+	var version struct{ Format any }
+	if err := json.Unmarshal(a.metaText, &version); err != nil {
+		return damaged(metaName, err)
+	}
+	switch v, _ := version.Format.(float64); {
+	case v > format:
+		return fmt.Errorf("%w: it has format %v, and this release reads up to format %d; upgrade qpkit", errNewer, v, format)
+	case v != format:
+		return fmt.Errorf("%w: its %s names no format version", errForeign, metaName)
+	}
+	dec := json.NewDecoder(bytes.NewReader(a.metaText))
+	dec.DisallowUnknownFields()
+	if err := dec.Decode(&a.meta); err != nil {
+		return fmt.Errorf("altered, or written by a newer qpkit: %s: %w", metaName, err)
+	}
+	return nil
+}
+
+func damaged(name string, err error) error {
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		err = errors.New("it ends early")
+	}
+	return fmt.Errorf("damaged: %s: %w", name, err)
+}
+
+func (a *archive) problem() (*qp.Problem, error) {
+	m := a.meta
+	p := &qp.Problem{
+		Name: m.Name, About: m.About, G: new(qp.Matrix), C: new(qp.Matrix), A: new(qp.Matrix), Status: m.Status, Objective: m.Objective,
+		UniqueX: m.UniqueX, UniqueMultipliers: m.UniqueMultipliers, Traits: m.Traits, Spec: m.Spec, Notes: m.Notes,
+	}
+	if s := answer(p); s != nil {
+		s.Status = p.Status
+		if m.AnswerStatus != nil {
+			s.Status = *m.AnswerStatus
+		}
+	}
+	if m.ScaleObjective != nil {
+		p.Scaling = &qp.Scaling{Objective: *m.ScaleObjective}
+	}
+	var active []int32
+	arrays, err := a.readArrays(members(p, &active))
+	if err != nil {
+		return nil, err
+	}
+	p.Active = slices.Grow(p.Active, len(active))
+	for _, i := range active {
+		p.Active = append(p.Active, int(i))
+	}
+	// A fault in the structure says more than a wrong digest does.
+	if err := assemble(p); err != nil {
+		return nil, err
+	}
+	sum, err := digest(a.metaText, arrays)
+	if err != nil {
+		return nil, damaged(metaName, err)
+	}
+	if sum != m.Digest {
+		return nil, fmt.Errorf("altered: its content has the digest %.12s, but %s says %.12q", sum, metaName, m.Digest)
+	}
+	if p.Name != "" {
+		return p, CheckName(p.Name)
+	}
+	return p, nil
+}
+
+// readArrays fills the members that the file has, and returns those.
+func (a *archive) readArrays(all []*member) ([]*member, error) {
+	var present []*member
+	var size uint64
+	known := map[string]bool{metaName: true}
+	for _, m := range all {
+		name := m.name + arrayExt
+		if f := a.files[name]; f != nil {
+			present, size, known[name] = append(present, m), size+f.UncompressedSize64, true
+		} else if !m.optional {
+			return nil, fmt.Errorf("damaged: it has no %s", name)
+		}
+	}
+	var extra []string
+	for name := range a.files {
+		if !known[name] {
+			extra = append(extra, name)
+		}
+	}
+	if extra != nil {
+		return nil, fmt.Errorf("altered: it holds %q, which has no place in format %d with status %q", slices.Min(extra), format, a.meta.Status)
+	}
+	faults := make([]error, len(present))
+	each(int(min(size/16, math.MaxInt32)), len(present), func(i int) {
+		m := present[i]
+		if f := a.files[m.name+arrayExt]; m.ints != nil {
+			*m.ints, faults[i] = readArray[int32](f, m)
+		} else {
+			*m.floats, faults[i] = readArray[float64](f, m)
+		}
+	})
+	return present, errors.Join(faults...)
+}
+
+func readArray[T npy.Element](f *zip.File, m *member) ([]T, error) {
+	r, err := f.Open()
+	if err != nil {
+		return nil, damaged(f.Name, err)
+	}
+	defer func() { _ = r.Close() }()
+	count, err := npy.ReadHeader[T](r, int64(f.UncompressedSize64))
+	if err != nil {
+		return nil, damaged(f.Name, err)
+	}
+	bound, counted := limit.Size, count
+	if m.entries {
+		bound = limit.Nonzeros
+	} else if strings.HasSuffix(m.name, "_indptr") {
+		counted--
+	}
+	if err := bound.Check(float64(counted)); err != nil {
+		return nil, fmt.Errorf("%s has %d elements, want %w", f.Name, count, err)
+	}
+	// Only the compressed size is known to be real, so memory follows that.
+	h := sha256.New()
+	v, err := npy.ReadData[T](io.TeeReader(r, h), int(count), int(min(f.CompressedSize64, math.MaxInt32)))
+	if err == nil {
+		// The checksum is compared at the end of the member.
+		_, err = io.Copy(io.Discard, r)
+	}
+	if err != nil {
+		return nil, damaged(f.Name, err)
+	}
+	m.setLine(h.Sum(nil))
+	return v, nil
+}
+
+// assemble gives the matrices their shapes and G its lower triangle, and checks p.
+func assemble(p *qp.Problem) (err error) {
+	n, eq, ineq := p.Dims()
+	p.G.Rows, p.C.Rows, p.A.Rows = n, eq, ineq
+	p.G.Cols, p.C.Cols, p.A.Cols = n, n, n
+	if p.G, err = mirror(p.G); err != nil {
+		return fmt.Errorf("malformed problem: G %w", err)
+	}
+	if err := p.Validate(); err != nil {
+		return err
+	}
+	return checkSpec(p)
+}

@@ -1,0 +1,153 @@
+package draw
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/qp"
+)
+
+// A Class is qptest.Class, which documents the fields.
+type Class struct {
+	Families            Family
+	Rows                Rows
+	Linear, ExactStatus bool
+	MinN, MaxN, MaxRows int
+	MaxCond, MaxScale   float64
+}
+
+// A Family is a set of kinds of hard problem.
+type Family uint
+
+// The families. Their values are public, through qptest.
+const (
+	Singular Family = 1 << iota
+	Degenerate
+	Dependent
+	Infeasible
+	Unbounded
+	BadlyScaled
+	Nonconvex
+
+	AllConvex = Singular | Degenerate | Dependent | Infeasible | Unbounded | BadlyScaled
+)
+
+// Rows says which constraints a Class has.
+type Rows int
+
+// The kinds of constraint. Their values are public, through qptest.
+const (
+	AnyRows Rows = iota
+	EqualitiesOnly
+	InequalitiesOnly
+	BoundsOnly
+	NoRows
+)
+
+func (r Rows) equalities() bool   { return r == AnyRows || r == EqualitiesOnly }
+func (r Rows) inequalities() bool { return r == AnyRows || r == InequalitiesOnly }
+func (r Rows) bounds() bool       { return r.inequalities() || r == BoundsOnly }
+
+func (f Family) has(g Family) bool { return f&g == g }
+
+// Validate names each field that is out of range.
+func (c Class) Validate() error {
+	var faults []error
+	want := func(ok bool, field string, value any, what string) {
+		if !ok {
+			faults = append(faults, fmt.Errorf("qptest: Class.%s is %v, want %s", field, value, what))
+		}
+	}
+	want((AllConvex | Nonconvex).has(c.Families), "Families", c.Families, "a union of the Family constants")
+	want(c.Rows >= AnyRows && c.Rows <= NoRows, "Rows", c.Rows, "one of the Rows constants")
+	want(c.MinN >= 0 && c.MinN <= mostSize, "MinN", c.MinN, "0 to 1e6")
+	want(c.MaxN == 0 || c.MaxN >= max(1, c.MinN) && c.MaxN <= mostSize, "MaxN", c.MaxN, "0, or MinN to 1e6")
+	want(c.MaxRows >= 0 && c.MaxRows <= mostSize, "MaxRows", c.MaxRows, "0 to 1e6")
+	want(c.MaxCond == 0 || c.MaxCond >= 1 && c.MaxCond <= 1e15, "MaxCond", c.MaxCond, "0, or 1 to 1e15")
+	want(c.MaxScale == 0 || c.MaxScale >= 2 && c.MaxScale <= 1e30, "MaxScale", c.MaxScale, "0, or 2 to 1e30")
+	return errors.Join(faults...)
+}
+
+const mostSize = 1_000_000
+
+// WithDefaults returns c as the generators read it.
+func (c Class) WithDefaults() Class {
+	c.MinN = max(1, c.MinN)
+	c.MaxN = cmp.Or(c.MaxN, c.MinN+11)
+	c.MaxRows = cmp.Or(c.MaxRows, max(8, c.MaxN))
+	c.MaxCond = cmp.Or(c.MaxCond, 1e4)
+	c.MaxScale = cmp.Or(c.MaxScale, 1e8)
+	return c
+}
+
+// Contains reports whether p, which must be valid, is in the class by what it says of itself.
+func (c Class) Contains(p *qp.Problem) bool {
+	n, eq, ineq := p.Dims()
+	switch {
+	case n < c.MinN || c.MaxN > 0 && n > c.MaxN,
+		c.Linear && p.G.NNZ() > 0,
+		eq > 0 && !c.Rows.equalities(),
+		ineq > 0 && !c.Rows.bounds(),
+		ineq > 0 && c.Rows == BoundsOnly && !onlyBounds(p.A),
+		p.Spec != nil && !c.admits(p.Spec),
+		c.ExactStatus && p.Status != "" && !p.ExactStatus():
+		return false
+	}
+	var needs Family
+	for _, rule := range [...]struct {
+		family Family
+		holds  bool
+	}{
+		{Singular, p.Traits.Has(qp.TraitSingular) && !c.Linear && p.Status != qp.StatusUnbounded && p.Status != qp.StatusLocal},
+		{Degenerate, p.Traits&(qp.TraitWeaklyActive|qp.TraitTight) != 0},
+		{Dependent, p.Traits&(qp.TraitDependent|qp.TraitZeroRow) != 0},
+		{Infeasible, p.Status == qp.StatusInfeasible},
+		{Unbounded, p.Status == qp.StatusUnbounded},
+		{BadlyScaled, p.Traits.Has(qp.TraitBadlyScaled) || !c.Families.has(BadlyScaled) && tiny(p, 1e-3)},
+		{Nonconvex, p.Traits.Has(qp.TraitNonconvex)},
+	} {
+		if rule.holds {
+			needs |= rule.family
+		}
+	}
+	return c.Families.has(needs)
+}
+
+func onlyBounds(a *qp.Matrix) bool {
+	seen := make([][2]bool, a.Cols)
+	for i := range a.Rows {
+		cols, vals := a.Row(i)
+		if len(cols) != 1 || math.Abs(vals[0]) != 1 {
+			return false
+		}
+		side := &seen[cols[0]][int(1+vals[0])/2]
+		if *side {
+			return false
+		}
+		*side = true
+	}
+	return true
+}
+
+// admits checks what only a resolved Spec tells: the general rows, the
+// conditioning, and the families of a problem that has no optimum.
+func (c Class) admits(s *qp.Spec) bool {
+	d := s.Degenerate
+	worst := max(s.Hessian.Cond, s.Reduced.Cond, s.Constraints.Cond, s.Binding.Cond,
+		condOf(s.Hessian.Values), condOf(s.Reduced.Values), condOf(s.Constraints.Values), condOf(s.Binding.Values))
+	dependent := d.Duplicate+d.DuplicateEq+d.Dependent+d.DependentEq+d.Split+s.Zero.Rows > 0 ||
+		s.Infeasible.Kind == qp.ConflictingEqualities && c.Rows != EqualitiesOnly
+	return (c.MaxRows == 0 || s.Eq+s.Ineq <= c.MaxRows) &&
+		(c.MaxCond == 0 || worst <= c.MaxCond) &&
+		(c.Families.has(Dependent) || !dependent) &&
+		(c.Families.has(Degenerate) || d.Weak+d.Tight == 0)
+}
+
+// condOf returns the ratio of the largest magnitude to the least nonzero one, or 0.
+func condOf(values []float64) float64 {
+	least, most := verify.Extent(values)
+	return most / least
+}

@@ -1,0 +1,80 @@
+package draw
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/qpkit/qpkit/qp"
+)
+
+func largest(v []float64) float64 { return floats.Norm(v, math.Inf(1)) }
+
+// knownPoint returns x*, or the feasible point of an unbounded problem, or nil.
+func knownPoint(p *qp.Problem) []float64 { return slices.Concat(p.Optimum.X, p.Certificate.X) }
+
+// tiny reports whether all of G, of the rows or of x is below a size, and not
+// zero. An absolute tolerance then passes any answer.
+func tiny(p *qp.Problem, size float64) bool {
+	b, _ := p.Stacked()
+	return slices.ContainsFunc([]float64{largest(p.G.Data), largest(b.Data), largest(knownPoint(p))}, func(v float64) bool {
+		return v > 0 && v < size
+	})
+}
+
+// normwise is how many times its own size a row or a variable may lie below the
+// largest. Up to there FirstOrder passes whatever meets a norm-wise rule of 1e-3.
+const normwise = 50
+
+// flattened divides an exact problem's objective by a power of two, if it is so
+// steep that a norm-wise rule would lose sight of a variable whose entries are 1.
+func flattened(p *qp.Problem) *qp.Problem {
+	if p.Optimum.X == nil {
+		return p
+	}
+	gradient := max(largest(p.Q), largest(p.G.MulVec(p.Optimum.X)))
+	if gradient <= 2*normwise {
+		return p
+	}
+	factor := math.Ldexp(0.5, -math.Ilogb(gradient/normwise))
+	for _, v := range [...][]float64{p.G.Data, p.Q, p.Optimum.Mu, p.Optimum.Lambda} {
+		floats.Scale(factor, v)
+	}
+	p.Objective *= factor
+	return p
+}
+
+// wellScaled reports whether p's data are near enough to 1 for a draw without
+// BadlyScaled. With evenly, so must each row of G and B be in a small problem.
+func wellScaled(p *qp.Problem, evenly bool) bool {
+	b, rhs := p.Stacked()
+	gradient, rows := largest(p.Q), largest(rhs)
+	if x := knownPoint(p); len(x) > 0 {
+		gradient, rows = max(gradient, largest(p.G.MulVec(x))), largest(b.MulVec(x))
+	}
+	if tiny(p, 1.0/16) || max(gradient, largest(p.G.Data), largest(b.Data)) > normwise || largest(knownPoint(p)) > 8 {
+		return false
+	}
+	// A huge margin of infeasibility is a side in other units, and so is a slight slope along a ray.
+	r := p.Certificate.Ray
+	if largest(rhs) > 8*normwise || r != nil && -floats.Dot(p.Q, r) < largest(r)*max(1, gradient)/normwise {
+		return false
+	}
+	for j, q := range p.Q {
+		// So slight a slope, with no curvature, is a variable in other units.
+		if cols, _ := p.G.Row(j); len(cols) == 0 && q != 0 && math.Abs(q) < 1e-5*gradient {
+			return false
+		}
+	}
+	even := func(m *qp.Matrix, norm float64) bool {
+		for i := range m.Rows {
+			if _, vals := m.Row(i); len(vals) > 0 && largest(vals) < max(1, norm)/normwise {
+				return false
+			}
+		}
+		return true
+	}
+	// An infeasible problem's sides grow with its margin.
+	return !evenly || len(p.Q) > MostExact || even(p.G, gradient) && even(b, min(rows, normwise*largest(b.Data)/4))
+}

@@ -1,0 +1,88 @@
+package program
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/qpkit/qpkit/internal/format/export"
+	"github.com/qpkit/qpkit/internal/regress"
+	"github.com/qpkit/qpkit/internal/text/parse"
+	"github.com/qpkit/qpkit/internal/text/textfile"
+	"github.com/qpkit/qpkit/qp"
+)
+
+// An answer is the file that a solver writes. An empty list is one that is left out.
+type answer struct {
+	Status      string    `json:"status"`
+	X           []float64 `json:"x"`
+	Mu          []float64 `json:"mu"`
+	Lambda      []float64 `json:"lambda"`
+	RowDuals    []float64 `json:"row_duals"`
+	ColumnDuals []float64 `json:"column_duals"`
+	Ray         []float64 `json:"ray"`
+	Seconds     *float64  `json:"seconds"`
+	Message     string    `json:"message"`
+	// These two are not used. They let an exported solution pass as an answer.
+	Objective float64 `json:"objective"`
+	UniqueX   bool    `json:"unique_x"`
+}
+
+// answerLimit bounds an answer in bytes. It leaves room for every list at
+// once, indented and in UTF-16.
+func answerLimit(p *qp.Problem) int {
+	n, eq, ineq := p.Dims()
+	return 1<<20 + 128*(3*n+eq+ineq)
+}
+
+func parseAnswer(data []byte) (answer, error) {
+	var a answer
+	text, err := textfile.Decode(data)
+	if err != nil {
+		return a, err
+	}
+	if strings.TrimSpace(text) == "" {
+		return a, errors.New("it is empty")
+	}
+	if err := parse.JSON(text, &a); err != nil {
+		return a, err
+	}
+	if a.Seconds != nil && (!(*a.Seconds >= 0) || math.IsInf(*a.Seconds, 0)) {
+		return a, fmt.Errorf("seconds is %v; want a time from 0 up", *a.Seconds)
+	}
+	return a, nil
+}
+
+// ReadAnswer reads the text of an answer to p, which must be valid.
+func ReadAnswer(p *qp.Problem, data []byte) (regress.Attempt, error) {
+	var a regress.Attempt
+	err := fill(&a, p, data, int64(len(data)))
+	return a, err
+}
+
+// solution puts a in p's terms.
+func (a answer) solution(p *qp.Problem) (qp.Solution, error) {
+	if a.Status == "" {
+		return qp.Solution{}, errors.New(`the key "status" is missing`)
+	}
+	status, err := regress.ParseStatus(a.Status)
+	if err != nil || status == qp.StatusGaveUp {
+		return qp.Solution{Status: status}, err
+	}
+	s := qp.Solution{X: a.X, Mu: a.Mu, Lambda: a.Lambda}
+	n, _, _ := p.Dims()
+	if len(a.X) != n && (status == qp.StatusOptimal || status == qp.StatusLocal) {
+		return s, fmt.Errorf("x has %d numbers; want %d", len(a.X), n)
+	}
+	if len(a.RowDuals)+len(a.ColumnDuals) > 0 {
+		if len(a.Mu)+len(a.Lambda) > 0 {
+			return s, errors.New("give mu and lambda, or row_duals and column_duals, not both")
+		}
+		if s, err = export.QPSSolution(p, a.X, a.RowDuals, a.ColumnDuals); err != nil {
+			return s, err
+		}
+	}
+	s.Status, s.Ray = status, a.Ray
+	return s, nil
+}

@@ -1,0 +1,157 @@
+package program
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/qpkit/qpkit/corpus"
+	"github.com/qpkit/qpkit/internal/format/export"
+	"github.com/qpkit/qpkit/internal/regress"
+	"github.com/qpkit/qpkit/internal/text/escape"
+	"github.com/qpkit/qpkit/qp"
+)
+
+// logLimit is how many bytes of a program's output are kept.
+const logLimit = 64 << 10
+
+// Solve runs the command on p. It leaves the problem, the answer and the end
+// of the program's output in dir, which must be empty. Whatever the program
+// does is a result; an error means that it could not be tried, or that ctx is done.
+func (c Command) Solve(ctx context.Context, p *qp.Problem, dir string, timeout time.Duration) (regress.Attempt, error) {
+	paths, input, err := c.handOver(p, dir)
+	if err != nil {
+		return regress.Attempt{}, err
+	}
+	cmd := exec.Command(c[0], c.arguments(paths)...)
+	if input != "" {
+		f, err := os.Open(input)
+		if err != nil {
+			return regress.Attempt{}, err
+		}
+		defer func() { _ = f.Close() }()
+		cmd.Stdin = f
+	}
+	stdout, stderr := &tail{most: logLimit}, &tail{most: logLimit}
+	if !c.uses("{answer}") {
+		stdout.most = answerLimit(p)
+	}
+	e, err := execute(ctx, cmd, timeout, stdout, stderr)
+	if err != nil {
+		return regress.Attempt{}, err
+	}
+	for name, t := range map[string]*tail{"stdout.txt": stdout, "stderr.txt": stderr} {
+		if err := os.WriteFile(filepath.Join(dir, name), t.bytes(), 0o666); err != nil {
+			return regress.Attempt{}, err
+		}
+	}
+
+	a := regress.Attempt{Seconds: e.elapsed.Seconds()}
+	switch {
+	case e.timedOut:
+		a.Failure, a.Message = regress.TimedOut, fmt.Sprintf("no answer within %v", timeout)
+	case e.failure != nil:
+		a.Failure, a.Message = regress.Crashed, e.failure.Error()+lastWords(stderr, stdout)
+	case c.uses("{answer}"):
+		data, err := readAtMost(paths["{answer}"], answerLimit(p)+1)
+		if errors.Is(err, fs.ErrNotExist) {
+			a.Failure, a.Message = regress.Garbled, "the program wrote no answer file"+lastWords(stderr, stdout)
+		} else if err = errors.Join(err, fill(&a, p, data, int64(len(data)))); err != nil {
+			a.Failure, a.Message = regress.Garbled, "answer file: "+err.Error()
+		}
+	default:
+		if err := fill(&a, p, stdout.bytes(), stdout.written); err != nil {
+			a.Failure, a.Message = regress.Garbled, "standard output (the command has no {answer}): "+err.Error()
+		}
+	}
+	return a, nil
+}
+
+// handOver writes the files that c names. If it names none, input is the file
+// for its standard input.
+func (c Command) handOver(p *qp.Problem, dir string) (paths map[string]string, input string, err error) {
+	// The name and the Spec would give the answer away, too.
+	bare := &qp.Problem{Name: "problem", G: p.G, C: p.C, A: p.A, Q: p.Q, D: p.D, B: p.B}
+	paths = map[string]string{"{answer}": filepath.Join(dir, "answer.json")}
+	for _, format := range []string{"qps", "npz", "json"} {
+		paths["{"+format+"}"] = filepath.Join(dir, "problem."+format)
+	}
+	if !c.uses("{qps}") && !c.uses("{npz}") && !c.uses("{json}") {
+		input = paths["{json}"]
+	}
+	if c.uses("{qps}") {
+		err = writeFile(paths["{qps}"], bare, export.QPS)
+	}
+	if c.uses("{npz}") && err == nil {
+		err = corpus.Save(paths["{npz}"], bare)
+	}
+	if (c.uses("{json}") || input != "") && err == nil {
+		err = writeFile(paths["{json}"], bare, export.JSON)
+	}
+	return paths, input, err
+}
+
+func writeFile(path string, p *qp.Problem, write func(io.Writer, *qp.Problem) error) error {
+	f, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	return errors.Join(write(f, p), f.Close())
+}
+
+func readAtMost(path string, most int) ([]byte, error) {
+	// Opening a named pipe would wait for ever.
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return nil, errors.New("it is not a plain file")
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	data, err := io.ReadAll(io.LimitReader(f, int64(most)))
+	return data, errors.Join(err, f.Close())
+}
+
+// fill reads into a an answer that had size bytes before it was cut.
+func fill(a *regress.Attempt, p *qp.Problem, data []byte, size int64) error {
+	if size > int64(answerLimit(p)) {
+		return fmt.Errorf("it is longer than %d bytes, the limit for a problem of this size", answerLimit(p))
+	}
+	file, err := parseAnswer(data)
+	if err != nil {
+		return err
+	}
+	s, err := file.solution(p)
+	if err != nil {
+		return err
+	}
+	a.Solution, a.Message = s, escape.Short(file.Message, 300)
+	if file.Seconds != nil {
+		a.Seconds = *file.Seconds
+	}
+	return nil
+}
+
+// lastWords returns the end of the first log that has any text.
+func lastWords(logs ...*tail) string {
+	for _, t := range logs {
+		text := bytes.TrimSpace(t.bytes())
+		if len(text) == 0 {
+			continue
+		}
+		cut := max(0, len(text)-300)
+		if i := bytes.IndexByte(text[cut:], '\n'); cut > 0 && i >= 0 {
+			cut += i
+		}
+		return ": " + escape.Line(strings.Join(strings.Fields(string(text[cut:])), " "))
+	}
+	return ""
+}

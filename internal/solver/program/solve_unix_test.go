@@ -1,0 +1,112 @@
+//go:build unix
+
+package program
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/qpkit/qpkit/corpus"
+	"github.com/qpkit/qpkit/internal/regress"
+)
+
+func shell(script string, args ...string) Command {
+	return append(Command{"sh", "-c", script, "sh"}, args...)
+}
+
+func TestWhatProgramsDo(t *testing.T) {
+	for name, c := range map[string]struct {
+		command Command
+		failure regress.Outcome
+		says    string
+	}{
+		"answer file":       {shell(`echo log; echo "$2" >"$1"`, "{answer}", cleanAnswer), "", "né"},
+		"standard streams":  {shell(`grep -q 1001 && echo "$1"`, cleanAnswer), "", "né"},
+		"crash":             {shell(`echo "$2" >"$1"; echo oops >&2; exit 3`, "{answer}", cleanAnswer), regress.Crashed, "exit status 3: oops"},
+		"signal":            {shell(`kill -9 $$`), regress.Crashed, "killed"},
+		"no answer":         {shell(`echo usage`, "{answer}"), regress.Garbled, "no answer file: usage"},
+		"folder for answer": {shell(`mkdir "$1"`, "{answer}"), regress.Garbled, "not a plain file"},
+		"flood":             {shell(`yes | head -c 5000000`), regress.Garbled, "longer than"},
+		"tidy":              {shell(`rm "$1"; echo "$2"`, "{qps}", cleanAnswer), "", "né"},
+	} {
+		a, err := c.command.Solve(t.Context(), small, t.TempDir(), time.Minute)
+		if err != nil || a.Failure != c.failure || !strings.Contains(a.Message, c.says) {
+			t.Errorf("%s: got %q (%s), %v; want %q (%s)", name, a.Failure, a.Message, err, c.failure, c.says)
+		}
+	}
+}
+
+// The solver's child holds a named pipe open, so the pipe ends when the child does.
+func TestChildrenAreEnded(t *testing.T) {
+	for name, last := range map[string]string{"time-out": "wait", "interrupt": "wait", "exit": "exit"} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			pipe := filepath.Join(t.TempDir(), "pipe")
+			if err := syscall.Mkfifo(pipe, 0o600); err != nil {
+				t.Fatal(err)
+			}
+			ctx, cancel := context.WithCancel(t.Context())
+			defer cancel()
+			heard := make(chan string)
+			go func() {
+				f, _ := os.Open(pipe)
+				if name == "interrupt" {
+					cancel()
+				}
+				text, _ := io.ReadAll(f)
+				_ = f.Close()
+				heard <- string(text)
+			}()
+			timeout := time.Minute
+			if name == "time-out" {
+				timeout = 2 * time.Second
+			}
+			a, err := shell(`exec 3>"$1"; (sleep 30; echo alive >&3) & `+last, pipe).Solve(ctx, small, t.TempDir(), timeout)
+			if errors.Is(err, context.Canceled) != (name == "interrupt") || (a.Failure == regress.TimedOut) != (name == "time-out") {
+				t.Fatalf("got %+v, %v", a, err)
+			}
+			if <-heard != "" {
+				t.Error("the child outlived the solver")
+			}
+		})
+	}
+}
+
+func TestTheSolverGetsNoAnswer(t *testing.T) {
+	w, err := NewWorkspace(filepath.Join(t.TempDir(), "a b"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	c := shell(`test -s "$1" && test -s "$2" && ! grep -e secret -e 999 "$1" "$2"`, "{qps}", "{json}", "{npz}")
+	if a, err := w.Solve(t.Context(), c, "../x", small, time.Minute); err != nil || a.Failure == regress.Crashed {
+		t.Fatal(a.Message, err)
+	}
+	w.Close()
+	p, err := corpus.Load(filepath.Join(w.Dir, "1-.._x-secret", "problem.npz"))
+	if err != nil || p.Status != "" || len(p.Optimum.X) > 0 || p.D[0] != 1001 {
+		t.Errorf("got %#v, %v", p, err)
+	}
+}
+
+func TestWorkspaceLeavesNothing(t *testing.T) {
+	temp := t.TempDir()
+	t.Setenv("TMPDIR", temp)
+	w, err := NewWorkspace("")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := w.Solve(t.Context(), shell("exit 1", "{qps}"), "s", small, time.Minute); err != nil {
+		t.Fatal(err)
+	}
+	w.Close()
+	if left, _ := os.ReadDir(temp); len(left) > 0 {
+		t.Errorf("%v is left", left)
+	}
+}

@@ -1,0 +1,64 @@
+package program
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"time"
+
+	"github.com/qpkit/qpkit/internal/regress"
+	"github.com/qpkit/qpkit/qp"
+)
+
+// A Workspace gives each attempt a new folder, so that no answer of an earlier
+// one can be taken for its own.
+type Workspace struct {
+	Dir      string
+	keep     bool
+	attempts int
+}
+
+// NewWorkspace makes a folder within keep that stays, or for "" a temporary one.
+func NewWorkspace(keep string) (*Workspace, error) {
+	pattern := "qpfixture-"
+	if keep != "" {
+		pattern = "run-"
+		if err := os.MkdirAll(keep, 0o777); err != nil {
+			return nil, err
+		}
+	}
+	dir, err := os.MkdirTemp(keep, pattern)
+	if err == nil {
+		// A solver may change its working folder.
+		dir, err = filepath.Abs(dir)
+	}
+	return &Workspace{Dir: dir, keep: keep != ""}, err
+}
+
+var unsafeInName = regexp.MustCompile(`[^\w.=+-]+`)
+
+// Solve is [Command.Solve] in a folder of the workspace.
+func (w *Workspace) Solve(ctx context.Context, c Command, solver string, p *qp.Problem, timeout time.Duration) (regress.Attempt, error) {
+	w.attempts++
+	name := fmt.Sprint(w.attempts)
+	if w.keep {
+		name = unsafeInName.ReplaceAllString(fmt.Sprintf("%s-%.40s-%.120s", name, solver, p.Name), "_")
+	}
+	dir := filepath.Join(w.Dir, name)
+	if err := os.Mkdir(dir, 0o777); err != nil {
+		return regress.Attempt{}, err
+	}
+	defer w.discard(dir)
+	return c.Solve(ctx, p, dir, timeout)
+}
+
+// Close removes a temporary workspace.
+func (w *Workspace) Close() { w.discard(w.Dir) }
+
+func (w *Workspace) discard(dir string) {
+	if !w.keep {
+		_ = os.RemoveAll(dir) // a file left behind is no reason to lose a result
+	}
+}
