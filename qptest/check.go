@@ -105,19 +105,7 @@ func check(judge func(*qp.Problem, qp.Solution, verify.Tolerance) error, p *qp.P
 	}
 	var evidence hint.Evidence
 	evidence.Add(p, s, tol, err)
-	return explain(err, p, hintLine(&evidence))
-}
-
-// hintLine returns the hint that the evidence supports, or "".
-func hintLine(evidence *hint.Evidence) string {
-	switch h, mended := evidence.Hint(); {
-	case mended == nil:
-		return ""
-	case h.See == "":
-		return "hint: " + h.Text
-	default:
-		return "hint: " + h.Text + "; see " + h.See
-	}
+	return explain(err, p, evidence.Line())
 }
 
 // explain adds to a failure any hint, and how to get the problem again.

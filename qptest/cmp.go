@@ -41,8 +41,11 @@ func EquateApprox(fraction, margin float64) cmp.Option {
 		cmpopts.IgnoreUnexported(qp.Problem{}),
 		cmp.FilterValues(func(x, y any) bool { return isMatrix(x) && isMatrix(y) }, cmp.Transformer("Matrix", entriesOf)),
 		cmpopts.AcyclicTransformer("Problem", func(p qp.Problem) qp.Problem {
-			q := question(&p)
-			p.C, p.A = q.C, q.A
+			for _, m := range [...]**qp.Matrix{&p.C, &p.A} {
+				if *m == nil {
+					*m = qp.FromRows(len(p.Q))
+				}
+			}
 			return p
 		}),
 		cmpopts.AcyclicTransformer("Solution", func(s qp.Solution) qp.Solution {

@@ -1,21 +1,24 @@
 package qptest_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 	"time"
 
 	"pgregory.net/rapid"
 
+	"github.com/qpkit/qpkit/internal/search"
+	"github.com/qpkit/qpkit/internal/search/draw"
+	"github.com/qpkit/qpkit/internal/solver"
+	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 	"github.com/qpkit/qpkit/qptest"
 )
@@ -24,7 +27,7 @@ func TestTheCorrectSolverRaisesNoAlarm(t *testing.T) {
 	problems := qptest.Problems(everything)
 	for i := range draws(3000) {
 		p := problems.Example(*first + i)
-		if err := qptest.Verdict(correct, p); err != nil {
+		if err := failure(correct, p); err != nil {
 			t.Errorf("draw %d: %v", *first+i, err)
 		}
 	}
@@ -48,61 +51,56 @@ func TestTheCorrectSolverPassesExtremeSpecs(t *testing.T) {
 		{N: 2, Ineq: 3, Seed: 411, Hessian: qp.HessianSpec{Density: 0.9375}, Constraints: qp.ConstraintsSpec{Min: 0.01, Density: 0.375}, Degenerate: qp.DegenerateSpec{Tight: 1}, Zero: qp.ZeroSpec{X: true}, Scale: qp.ScaleSpec{Cols: 1e+06, X: 1e-05}, Unbounded: true},
 		{N: 7, Eq: 1, Ineq: 11, Active: 4, Seed: 72057594037927935, NDeg: qp.Int(14), Generator: 1, Hessian: qp.HessianSpec{Rank: qp.Int(1), Min: 0.01}, Constraints: qp.ConstraintsSpec{Min: 0.01, Density: 0.1875, Band: qp.Int(5)}, Binding: qp.BindingSpec{Min: 10}, Degenerate: qp.DegenerateSpec{Tight: 2, Slack: 1e-06}, Zero: qp.ZeroSpec{X: true}, Scale: qp.ScaleSpec{Cols: 1e+08, Objective: 1e-08, X: 1e+06}},
 	} {
-		if err := qptest.Verdict(correct, qp.MustGenerate(spec)); err != nil {
+		if err := failure(correct, qp.MustGenerate(spec)); err != nil {
 			t.Error(err)
 		}
 	}
 }
 
-// A hunt is one seeded property test of a faulty solver, shrunk or not.
-type hunt struct {
-	// source is the last counterexample that the test printed, if it failed.
-	source string
-	n      int
-	took   time.Duration
+// failure returns a solver's failure on p as Run judges it.
+func failure(solve qptest.Solver, p *qp.Problem) error {
+	r, err := newSearch(solve, 0).Try(context.Background(), p)
+	if r.Fault != nil {
+		return r.Fault
+	}
+	return err
 }
 
-var (
-	repeatLine = regexp.MustCompile(`repeat: (.*)`)
-	variables  = regexp.MustCompile(`(?:Spec\{N: |FromRows\()(\d+)`)
-)
+func newSearch(solve qptest.Solver, seed int) *search.Search {
+	return search.New(&solver.InProcess{Func: solver.Func(solve)}, search.Options{Class: draw.Class{Families: draw.AllConvex}, Timeout: time.Minute, Seed: uint64(seed)})
+}
 
-func huntWith(t *testing.T, seed int, test func(t rapid.TB)) (h hunt) {
+// caughtAlone reports whether a property test as a user writes it fails, with nothing of Run's.
+func caughtAlone(t *testing.T, solve qptest.Solver, seed int, problems *rapid.Generator[*qp.Problem]) bool {
 	// rapid steps its seed by small amounts, so those of different runs must lie far apart.
 	setFlags(t, "rapid.seed", fmt.Sprint(1+seed<<20), "rapid.nofailfile", "true")
-	began := time.Now()
-	log := transcribe(test)
-	if h.took = time.Since(began); !log.failed {
-		return h
-	}
-	found := repeatLine.FindAllStringSubmatch(log.String(), -1)
-	if len(found) == 0 || strings.Contains(log.String(), "flaky") {
-		t.Fatalf("the failure has no counterexample:\n%s", log)
-	}
-	h.source = found[len(found)-1][1]
-	h.n, _ = strconv.Atoi(variables.FindStringSubmatch(h.source)[1])
-	return h
-}
-
-// alone is a property test as a user writes it, with nothing of Run's.
-func alone(solve qptest.Solver, problems *rapid.Generator[*qp.Problem]) func(rapid.TB) {
-	return func(t rapid.TB) {
+	return transcribe(func(t rapid.TB) {
 		rapid.Check(t, func(t *rapid.T) {
-			p := problems.Draw(t, "p")
-			if qptest.Verdict(solve, p) != nil {
-				t.Fatalf("repeat: %#v", p)
+			if failure(solve, problems.Draw(t, "p")) != nil {
+				t.Fatal("caught")
 			}
 		})
-	}
+	}).failed
 }
 
-// asInRun is Run's two property tests, of which the second runs if the first passes.
-func asInRun(solve qptest.Solver) func(rapid.TB) {
-	return func(t rapid.TB) {
-		opts := qptest.Options{Class: convex}
-		qptest.Property(t, solve, opts, qptest.ExactProblems(convex))
-		qptest.Property(t, solve, opts, rapid.Map(qptest.Specs(convex), qp.MustGenerate))
+// hunt tries the solver on one of Run's three sources: the corpus, the exact draws or the Specs.
+func hunt(t *testing.T, solve qptest.Solver, seed, source int) *search.Search {
+	s := newSearch(solve, seed)
+	builtIn, err := s.BuiltIn(nil)
+	if err != nil {
+		t.Fatal(err)
 	}
+	// The reference solver takes long over the few large ones.
+	problems := slices.Values(slices.DeleteFunc(builtIn, func(p *qp.Problem) bool { return !*full && len(p.Q) > 30 }))
+	if source > 0 {
+		problems = s.Draws(s.Sources()[source-1], 100)
+	}
+	for p := range problems {
+		if _, err := s.Try(t.Context(), p); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return s
 }
 
 var convex = qptest.Class{Families: qptest.AllConvex}
@@ -128,9 +126,9 @@ func TestEveryFaultIsCaught(t *testing.T) {
 		t.Skip("-short leaves rapid too few checks")
 	}
 	setFlags(t, "rapid.checks", "100", "rapid.shrinktime", "0s")
-	caught := func(seeds int, test func(rapid.TB)) (count int) {
-		for seed := range seeds {
-			if huntWith(t, seed, test).source != "" {
+	seeds := func(caught func(seed int) bool) (count int) {
+		for seed := range 20 {
+			if caught(seed) {
 				count++
 			}
 		}
@@ -138,12 +136,15 @@ func TestEveryFaultIsCaught(t *testing.T) {
 	}
 	problems := qptest.Problems(convex)
 	for _, f := range faults {
-		byProblems := caught(20, alone(f.solve, problems))
+		byProblems := seeds(func(seed int) bool { return caughtAlone(t, f.solve, seed, problems) })
 		if byProblems < 19 {
 			t.Errorf("%q is caught in %d of 20 seeds, want 19", f.name, byProblems)
 		}
 		if *full {
-			fmt.Printf("| %s | %d | %d | %d |\n", f.name, byProblems, caught(20, asInRun(f.solve)), caught(20, alone(f.solve, papers)))
+			byRun := seeds(func(seed int) bool {
+				return hunt(t, f.solve, seed, 1).Findings != nil || hunt(t, f.solve, seed, 2).Findings != nil
+			})
+			fmt.Printf("| %s | %d | %d | %d |\n", f.name, byProblems, byRun, seeds(func(seed int) bool { return caughtAlone(t, f.solve, seed, papers) }))
 		}
 	}
 }
@@ -151,38 +152,39 @@ func TestEveryFaultIsCaught(t *testing.T) {
 // With -full -v this prints the second table of docs/faults.md.
 func TestCounterexamplesAreSmallAndFailAgain(t *testing.T) {
 	if testing.Short() {
-		t.Skip("-short leaves rapid too few checks")
+		t.Skip("it takes some seconds")
 	}
-	setFlags(t, "rapid.checks", "100", "rapid.shrinktime", "30s")
 	var replay strings.Builder
-	for _, way := range []struct {
-		name string
-		test func(qptest.Solver) func(rapid.TB)
-	}{
-		{"Run", asInRun},
-		{"Problems", func(s qptest.Solver) func(rapid.TB) { return alone(s, qptest.Problems(convex)) }},
-	} {
+	for source, name := range []string{"the corpus", "`exact`", "`specs`"} {
 		var sizes []int
-		var longest time.Duration
+		integral := 0
 		for i, f := range faults {
-			for seed := range 5 {
-				if !*full && (seed > 0 || i%8 != 3) {
-					continue
+			for seed := 0; seed == 0 || seed < 5 && *full && source > 0; seed++ {
+				s := hunt(t, f.solve, *first+seed, source)
+				if err := s.Reduce(t.Context(), search.Effort{Calls: search.DefaultCalls}); err != nil {
+					t.Fatal(err)
 				}
-				if h := huntWith(t, seed, way.test(f.solve)); h.source != "" {
-					sizes, longest = append(sizes, h.n), max(longest, h.took)
-					t.Logf("%s, %s: n = %d after %v", way.name, f.name, h.n, h.took)
-					fmt.Fprintf(&replay, "{%d, %s},\n", i, h.source)
+				for _, found := range s.Findings {
+					p := found.Least.Problem
+					if sizes = append(sizes, len(p.Q)); len(p.Q) > 3 {
+						t.Errorf("%s, from %s with seed %d: n = %d, want at most 3\n%s", f.name, name, *first+seed, len(p.Q), found.Describe())
+					}
+					if err := verify.Strictly(p); err != nil {
+						t.Errorf("%s: %v\n%#v", f.name, err, p)
+					}
+					if !slices.ContainsFunc(slices.Concat(p.G.Data, p.C.Data, p.A.Data, p.Q, p.D, p.B), func(v float64) bool { return v != math.Trunc(v) }) {
+						integral++
+					}
+					fmt.Fprintf(&replay, "{%d, %#v},\n", i, p)
 				}
 			}
 		}
 		slices.Sort(sizes)
-		median, worst := sizes[len(sizes)/2], slices.Max(sizes)
-		if median > 3 || worst > 6 {
-			t.Errorf("%s: the median n is %d and the worst %d, want at most 3 and 6", way.name, median, worst)
+		if sizes[len(sizes)/2] > 2 || 4*integral < 3*len(sizes) {
+			t.Errorf("%s: the median n is %d, and %d of %d are in integers; want at most 2, and three in four", name, sizes[len(sizes)/2], integral, len(sizes))
 		}
 		if *full {
-			fmt.Printf("| `%s` | %d | %d | %d | %.1f s |\n", way.name, len(sizes), median, worst, longest.Seconds())
+			fmt.Printf("| %s | %d | %d | %d | %d |\n", name, len(sizes), sizes[len(sizes)/2], slices.Max(sizes), integral)
 		}
 	}
 	failAgain(t, replay.String())
@@ -196,11 +198,11 @@ func failAgain(t *testing.T, cases string) {
 		t.Skip("no go command to compile the counterexamples with")
 	}
 	source := `package qptest_test
-import ("testing"; "github.com/qpkit/qpkit/qp"; "github.com/qpkit/qpkit/qptest")
+import ("testing"; "github.com/qpkit/qpkit/qp")
 func TestReplay(t *testing.T) {
 	for _, c := range []struct{ fault int; p *qp.Problem }{` + cases + `} {
-		if qptest.Verdict(faults[c.fault].solve, c.p) == nil { t.Errorf("%s passes %#v", faults[c.fault].name, c.p) }
-		if err := qptest.Verdict(correct, c.p); err != nil { t.Error(err) }
+		if failure(faults[c.fault].solve, c.p) == nil { t.Errorf("%s passes %#v", faults[c.fault].name, c.p) }
+		if err := failure(correct, c.p); err != nil { t.Error(err) }
 	}
 }`
 	dir := t.TempDir()

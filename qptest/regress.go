@@ -2,6 +2,7 @@ package qptest
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/qpkit/qpkit/internal/regress"
 	"github.com/qpkit/qpkit/internal/regress/report"
+	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -67,9 +69,23 @@ func Regress(t interface {
 		t.Errorf("qptest: %v", err)
 		return
 	}
+	caller := solver.Caller{Solver: &solver.InProcess{Func: solver.Func(solve)}, FirstStarts: recorded.FirstStarts(baseline.Update, rules)}
+	run.FarStarts = !caller.FirstStarts
+	ctx, cancel := beforeDeadline(t)
+	defer cancel()
 	scorer := regress.Scorer{Run: run}
 	for _, p := range problems {
-		scorer.Add(p, regressAttempt(solve, p, cmp.Or(baseline.Timeout, defaultTimeout)))
+		caller.Timeout = cmp.Or(baseline.Timeout, defaultTimeout)
+		if end, ok := ctx.Deadline(); ok {
+			caller.Timeout = min(caller.Timeout, time.Until(end))
+		}
+		a, err := caller.Call(ctx, p)
+		if err != nil || a.Failure == solver.TimedOut && caller.Timeout < cmp.Or(baseline.Timeout, defaultTimeout) {
+			t.Errorf("qptest: the test's deadline came at %q, problem %d of %d, after %s; raise go test's -timeout, or lower Baseline.Timeout",
+				p.Name, len(scorer.Results)+1, len(problems), scorer.Tally())
+			return
+		}
+		scorer.Add(p, a)
 	}
 	run = scorer.Finish()
 	var table strings.Builder
@@ -94,6 +110,17 @@ func Regress(t interface {
 	}
 }
 
+// beforeDeadline returns a context that ends while a test that has a deadline can still report.
+func beforeDeadline(t any) (context.Context, context.CancelFunc) {
+	if timed, ok := t.(interface{ Deadline() (time.Time, bool) }); ok {
+		if deadline, ok := timed.Deadline(); ok {
+			left := time.Until(deadline)
+			return context.WithTimeout(context.Background(), left-min(left/10, 5*time.Second))
+		}
+	}
+	return context.WithCancel(context.Background())
+}
+
 // open reads the file, after refusing a call that could not be judged.
 func (b Baseline) open(solve Solver, problems []*qp.Problem) (*regress.Baseline, error) {
 	switch {
@@ -113,22 +140,4 @@ func (b Baseline) open(solve Solver, problems []*qp.Problem) (*regress.Baseline,
 		}
 	}
 	return regress.OpenBaseline(b.Path, b.Update, "Baseline.Update")
-}
-
-// regressAttempt is attempt, with the outcomes that a baseline knows.
-func regressAttempt(solve Solver, p *qp.Problem, timeout time.Duration) regress.Attempt {
-	s, took, err := attempt(solve, p, timeout)
-	a := regress.Attempt{Solution: s, Seconds: took.Seconds()}
-	switch {
-	case err == nil:
-		return a
-	case !errors.Is(err, ErrGaveUp):
-		a.Failure = regress.Crashed
-	case took >= timeout:
-		a.Failure = regress.TimedOut
-	default:
-		a.Failure = regress.GaveUp
-	}
-	a.Message = strings.TrimPrefix(strings.TrimPrefix(err.Error(), ErrGaveUp.Error()+": "), "qptest: ")
-	return a
 }

@@ -45,7 +45,7 @@ func TestRegress(t *testing.T) {
 		{fault: func(_ context.Context, s *qp.Solution) error { s.Mu[0] += 1e-9; return nil }, want: "worse: small: stationarity"},
 		{fault: func(_ context.Context, s *qp.Solution) error { s.Mu, s.Lambda = nil, nil; return nil }, want: "no longer measured"},
 		{fault: func(_ context.Context, s *qp.Solution) error { s.X[0]++; return nil }, want: "was solved, is wrong"},
-		{fault: func(context.Context, *qp.Solution) error { return errors.New("stalled") }, want: "is gave-up (stalled)"},
+		{fault: func(context.Context, *qp.Solution) error { return errors.New("stalled") }, want: "is gave-up (stalled; the x that it gave up with would pass)"},
 		{fault: func(context.Context, *qp.Solution) error { panic("oops") }, want: "is crashed (the solver panicked"},
 		{fault: func(ctx context.Context, _ *qp.Solution) error { <-ctx.Done(); return nil }, timeout: time.Millisecond, want: "is timed-out"},
 	} {

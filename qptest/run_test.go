@@ -3,6 +3,8 @@ package qptest_test
 import (
 	"context"
 	"errors"
+	"fmt"
+	"log"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -11,11 +13,9 @@ import (
 	"testing"
 	"time"
 
-	"gonum.org/v1/gonum/floats"
-	"pgregory.net/rapid"
-
 	"github.com/qpkit/qpkit/corpus"
-	"github.com/qpkit/qpkit/internal/solver/feasible"
+	"github.com/qpkit/qpkit/internal/solver"
+	"github.com/qpkit/qpkit/internal/testenv/planted"
 	"github.com/qpkit/qpkit/qp"
 	"github.com/qpkit/qpkit/qptest"
 )
@@ -41,44 +41,84 @@ var (
 	savedKnown = []qptest.KnownFailure{{Name: "kept"}}
 )
 
+func ofKind(kind qptest.Kind) qptest.KnownFailure {
+	return qptest.KnownFailure{Name: string(kind), Match: func(_ *qp.Problem, err error) bool { return qptest.KindOf(err) == kind }}
+}
+
+func modest(ctx context.Context, p *qp.Problem, start []float64) (qp.Solution, error) {
+	s, _ := correct(ctx, p, start)
+	return s, errors.New("not sure")
+}
+
+func cycles(ctx context.Context, _ *qp.Problem, _ []float64) (qp.Solution, error) {
+	<-ctx.Done()
+	return qp.Solution{}, ctx.Err()
+}
+
+// TestMain lets the test binary be its own Program.
+func TestMain(m *testing.M) {
+	if len(os.Args) == 2 && os.Args[1] == "serve" {
+		if err := qptest.Serve(planted.ThreeFaults); err != nil {
+			log.Fatal(err)
+		}
+		return
+	}
+	m.Run()
+}
+
 // scenarios are calls of Run, each with what its verbose output must hold.
 var scenarios = map[string]struct {
 	solve qptest.Solver
 	opts  qptest.Options
 	want  []string
 }{
-	"wrong":       {named("reports |μ|"), qptest.Options{Class: tiny}, []string{"--- FAIL: TestScenario/exact", "--- FAIL: TestScenario/specs", "not optimal (n=1,", "repeat: &qp.Problem{", "the solver reports |μ|"}},
-	"gives-up":    {shyOfRows, qptest.Options{Class: tiny}, []string{"--- FAIL: TestScenario/exact", "the solver gave up: too hard", "repeat: "}},
+	"wrong":       {named("reports |μ|"), qptest.Options{Class: tiny}, []string{"--- FAIL: TestScenario/exact", "--- FAIL: TestScenario/specs", "1 fault in ", "(wrong-multipliers)", "minimise   ½·x₀²", "repeat: &qp.Problem{", "the solver reports |μ|"}},
+	"gives-up":    {shyOfRows, qptest.Options{Class: tiny}, []string{"--- FAIL: TestScenario/exact", "gives up (gave-up)", "too hard", "repeat: "}},
 	"may-give-up": {shyOfRows, qptest.Options{Class: tiny, MayGiveUp: true}, []string{"--- PASS: TestScenario ", "gave up on"}},
 	"always":      {givesUp, qptest.Options{Class: tiny, MayGiveUp: true}, []string{"--- FAIL: TestScenario ", "nothing was tested"}},
 	"still-wrong": {named("reports −λ"), qptest.Options{Class: tiny, MayGiveUp: true}, []string{"--- FAIL: TestScenario/exact"}},
 	"known":       {shyOfRows, qptest.Options{Class: tiny, Known: []qptest.KnownFailure{hasEq}}, []string{"--- PASS: TestScenario ", `"no equalities": seen on`}},
+	"known-kind":  {shyOfRows, qptest.Options{Class: tiny, Known: []qptest.KnownFailure{ofKind(qptest.GaveUp)}}, []string{"--- PASS: TestScenario ", "%) excused, 0 failed"}},
+	"other-kind":  {shyOfRows, qptest.Options{Class: tiny, Known: []qptest.KnownFailure{ofKind(qptest.Crashed)}}, []string{"--- FAIL: TestScenario ", "seen on 0 of"}},
+	"too-few":     {shyOfRows, qptest.Options{Class: tiny, MayGiveUp: true, MinSolved: 0.9}, []string{"--- FAIL: TestScenario ", "where 90% are demanded"}},
+	"enough":      {shyOfRows, qptest.Options{Class: tiny, MayGiveUp: true, MinSolved: 0.2}, []string{"--- PASS: TestScenario "}},
+	"modest":      {modest, qptest.Options{Class: tiny}, []string{"the x that it gave up with would pass"}},
+	"cycles":      {cycles, qptest.Options{Class: tiny, Timeout: 20 * time.Millisecond}, []string{"1 fault in 5 problems", "(timed-out)", "stopped after 5 time-outs"}},
 	"known-name":  {givesUp, qptest.Options{Class: tiny, Dir: "kept", Known: savedKnown}, []string{"--- SKIP: TestScenario/saved/kept"}},
 	"known-stale": {correct, qptest.Options{Class: tiny, Dir: "kept", Known: savedKnown}, []string{"--- FAIL: TestScenario/saved/kept", "take it out"}},
 	"known-typo":  {correct, qptest.Options{Known: savedKnown}, []string{"--- FAIL", "no problem has that name"}},
 	"dir-is-file": {correct, qptest.Options{Dir: "kept/kept.npz"}, []string{"--- FAIL", "Options.Dir"}},
 	"bad-options": {
-		nil, qptest.Options{Class: qptest.Class{MaxN: -1}, Timeout: -1, Tolerance: qptest.Tolerance{Optimality: 2}, Known: make([]qptest.KnownFailure, 1)},
-		[]string{"--- FAIL", "Solver is nil", "Class.MaxN", "Options.Timeout", "tolerance", "has no Name"},
+		nil, qptest.Options{Class: qptest.Class{MaxN: -1}, Timeout: -1, MinSolved: 90, Tolerance: qptest.Tolerance{Optimality: 2}, Known: make([]qptest.KnownFailure, 1)},
+		[]string{"--- FAIL", "Solver is nil", "Class.MaxN", "Options.Timeout", "Options.MinSolved", "tolerance", "has no Name"},
 	},
 	"saves": {named("reports |μ|"), qptest.Options{Class: tiny, Dir: "found"}, []string{"saved as found"}},
 }
 
 // TestScenario is what runScenario starts, since a Run that fails fails its test.
 func TestScenario(t *testing.T) {
-	s, ok := scenarios[os.Getenv("QPTEST_SCENARIO")]
-	if !ok {
+	switch name := os.Getenv("QPTEST_SCENARIO"); name {
+	case "":
 		t.Skip("only for runScenario")
+	case "three":
+		qptest.Run(t, planted.ThreeFaults, qptest.Options{})
+	case "three-outside":
+		qptest.Run(t, qptest.Program(t, os.Args[0], "serve"), qptest.Options{})
+	case "deadline":
+		qptest.Run(t, func(context.Context, *qp.Problem, []float64) (qp.Solution, error) { select {} }, qptest.Options{})
+	case "regress-deadline":
+		qptest.Regress(t, cycles, regressProblems(), qptest.Baseline{Path: "baseline.txt", Update: true})
+	default:
+		qptest.Run(t, scenarios[name].solve, scenarios[name].opts)
 	}
-	qptest.Run(t, s.solve, s.opts)
 }
 
-func runScenario(t *testing.T, name, dir string) string {
+func runScenario(t *testing.T, name, dir string, flags ...string) string {
 	self, err := os.Executable()
 	if err != nil {
 		t.Fatal(err)
 	}
-	cmd := exec.CommandContext(t.Context(), self, "-test.run=^TestScenario$", "-test.v", "-rapid.seed=1", "-rapid.nofailfile")
+	cmd := exec.CommandContext(t.Context(), self, append(flags, "-test.run=^TestScenario$", "-rapid.seed=1")...)
 	cmd.Dir, cmd.Env = dir, append(os.Environ(), "QPTEST_SCENARIO="+name)
 	out, err := cmd.CombinedOutput()
 	if len(out) == 0 || err != nil && !strings.Contains(string(out), "TestScenario") {
@@ -87,99 +127,68 @@ func runScenario(t *testing.T, name, dir string) string {
 	return string(out)
 }
 
+func expectAll(t *testing.T, out string, wants ...string) {
+	t.Helper()
+	for _, want := range wants {
+		if !strings.Contains(out, want) {
+			t.Errorf("no %q in:\n%s", want, out)
+		}
+	}
+}
+
 func TestRunScenarios(t *testing.T) {
 	dir := t.TempDir()
 	if err := corpus.Save(filepath.Join(dir, "kept", "kept.npz"), qp.MustGenerate(qp.Spec{N: 9})); err != nil {
 		t.Fatal(err)
 	}
 	for name, s := range scenarios {
-		t.Run(name, func(t *testing.T) {
-			out := runScenario(t, name, dir)
-			for _, want := range s.want {
-				if !strings.Contains(out, want) {
-					t.Errorf("no %q in:\n%s", want, out)
-				}
-			}
-		})
+		t.Run(name, func(t *testing.T) { expectAll(t, runScenario(t, name, dir, "-test.v"), s.want...) })
 	}
-	if out := runScenario(t, "saves", dir); strings.Count(out, "--- FAIL: TestScenario/saved/counterexample-") != 2 {
-		t.Errorf("the second run does not fail on the two counterexamples of the first:\n%s", out)
+	expectAll(t, runScenario(t, "saves", dir), "seen on: ")
+	expectAll(t, runScenario(t, "saves", dir, "-test.skip=/corpus"), "--- FAIL: TestScenario/saved/counterexample-")
+	if files, _ := os.ReadDir(filepath.Join(dir, "found")); len(files) != 1 {
+		t.Errorf("three runs have saved %v, want one file", files)
 	}
 }
 
-func TestMisbehaviourIsNamed(t *testing.T) {
-	release := make(chan struct{})
-	defer close(release)
-	for want, c := range map[string]struct {
-		gaveUp bool
-		act    func(ctx context.Context, p *qp.Problem)
-	}{
-		"changed its input p.G, p.B": {false, func(_ context.Context, p *qp.Problem) { p.G.Data[0]++; p.B = nil }},
-		"panicked at run_test.go":    {false, func(context.Context, *qp.Problem) { panic("boom") }},
-		"no answer within 50ms":      {true, func(ctx context.Context, _ *qp.Problem) { <-ctx.Done() }},
-		"no answer within":           {true, func(context.Context, *qp.Problem) { <-release }},
+func TestThreeFaultsGetOneShortReport(t *testing.T) {
+	for _, name := range []string{"three", "three-outside"} {
+		out := runScenario(t, name, t.TempDir())
+		expectAll(t, out, "qptest: 3 faults in ", "1. says infeasible, but there is an optimum", "2. says optimal, but x is no minimum", "3. crashes", "start x = (")
+		if lines := strings.Count(out, "\n"); lines >= 60 || strings.Count(out, "minimise") != 3 {
+			t.Errorf("%s: want three problems in under 60 lines, got %d:\n%s", name, lines, out)
+		}
+	}
+}
+
+func TestAReportComesBeforeTheDeadline(t *testing.T) {
+	t.Parallel()
+	for name, wants := range map[string][]string{
+		"deadline":         {"(timed-out)", "abandoned", "deadline", "untried"},
+		"regress-deadline": {`the test's deadline came at "small"`},
 	} {
-		p, timeout := qp.MustGenerate(qp.Spec{N: 2, Ineq: 1}), time.Minute
-		if c.gaveUp {
-			timeout = 50 * time.Millisecond
-		}
-		_, _, err := qptest.Attempt(func(ctx context.Context, p *qp.Problem, _ []float64) (qp.Solution, error) {
-			if p.Optimum.X != nil || p.Spec != nil || p.Status != "" {
-				t.Error("the solver can see the answer")
-			}
-			c.act(ctx, p)
-			return qp.Solution{}, nil
-		}, p, timeout)
-		if err == nil || !strings.Contains(err.Error(), want) || errors.Is(err, qptest.ErrGaveUp) != c.gaveUp {
-			t.Errorf("got %v, want %q with gave up = %v", err, want, c.gaveUp)
-		}
-		if err := qptest.CheckSolution(p, p.Optimum); err != nil {
-			t.Errorf("the solver reached the original: %v", err)
+		out := runScenario(t, name, t.TempDir(), "-test.timeout=3s")
+		if expectAll(t, out, wants...); strings.Contains(out, "panic") {
+			t.Error(out)
 		}
 	}
 }
 
-func TestTheScanFindsASmallerSpec(t *testing.T) {
-	setFlags(t, "rapid.nofailfile", "true")
-	large := rapid.Map(rapid.Bool(), func(bool) *qp.Problem { return qp.MustGenerate(qp.Spec{N: 12, Eq: 4, Ineq: 3, Seed: 5}) })
-	log := transcribe(func(t rapid.TB) { qptest.Property(t, named("omits the cross term"), qptest.Options{}, large) })
-	if _, after, _ := strings.Cut(log.String(), "a smaller problem fails too"); !strings.Contains(after, "qp.Spec{N: 2, Eq: 1") {
-		t.Errorf("got:\n%s", log)
+func TestKindsAreThoseOfTheReport(t *testing.T) {
+	public := []qptest.Kind{
+		qptest.SaysInfeasible, qptest.SaysUnbounded, qptest.SaysOptimal, qptest.WrongX, qptest.WrongMultipliers, qptest.WrongCertificate,
+		qptest.Malformed, qptest.Garbled, qptest.Crashed, qptest.TimedOut, qptest.GaveUp,
 	}
-}
-
-func TestTheScanFindsASmallerExactProblem(t *testing.T) {
-	setFlags(t, "rapid.nofailfile", "true")
-	large := rapid.Map(rapid.Bool(), func(bool) *qp.Problem { return qptest.ExactProblems(qptest.Class{MinN: 9}).Example(1) })
-	log := transcribe(func(t rapid.TB) { qptest.Property(t, named("drops the ½"), qptest.Options{}, large) })
-	if _, after, _ := strings.Cut(log.String(), "a smaller problem fails too"); !strings.Contains(after, "G: qp.FromRows(1,") {
-		t.Errorf("got:\n%s", log)
+	if fmt.Sprint(public) != fmt.Sprint(solver.Kinds) {
+		t.Errorf("qptest has %v, and the search %v", public, solver.Kinds)
 	}
-}
-
-func TestStartsAreFeasibleAndSeldomOptimal(t *testing.T) {
-	for _, class := range []qptest.Class{everything, {MinN: 100}} {
-		room, moved := 0, 0
-		for i := range 600 / (1 + class.MinN/10) {
-			p := qptest.Problems(class).Example(i)
-			start := feasible.Point(p)
-			if (start == nil) != (p.Status == qp.StatusInfeasible) {
-				t.Fatalf("the start is %v for %#v", start, p)
-			}
-			if p.Optimum.X == nil {
-				continue
-			}
-			if r, err := qptest.Measure(p, qp.Solution{X: start}); err != nil || r.Feasibility > 1e-11 {
-				t.Errorf("the start is infeasible by %v (%v) for %#v", r.Feasibility, err, p)
-			}
-			if len(p.D)+len(p.Active) < len(p.Q) {
-				if room++; floats.Distance(start, p.Optimum.X, 2) > 1e-6*floats.Norm(p.Optimum.X, 2) {
-					moved++
-				}
-			}
-		}
-		if room == 0 || moved < room*9/10 {
-			t.Errorf("%+v: %d of %d starts differ from the optimum", class, moved, room)
+	for name, want := range map[string]qptest.Kind{
+		"calls an unbounded problem infeasible": qptest.SaysInfeasible, "calls an infeasible problem optimal": qptest.SaysOptimal,
+		"reports |μ|": qptest.WrongMultipliers, "never drops a row": qptest.WrongX, "negates the ray": qptest.WrongCertificate,
+		"returns NaN when G is singular": qptest.Malformed, "overwrites q": qptest.Crashed, "fails on duplicate rows": qptest.GaveUp,
+	} {
+		if found := hunt(t, named(name), 0, 1).Findings; len(found) == 0 || qptest.KindOf(found[0].Least.Fault) != want {
+			t.Errorf("%s: got %v, want %s", name, found, want)
 		}
 	}
 }

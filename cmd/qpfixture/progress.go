@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"sync/atomic"
 	"time"
@@ -13,6 +14,14 @@ import (
 const patience = 500 * time.Millisecond
 
 func onTerminal() bool { return term.IsTerminal(int(os.Stderr.Fd())) && os.Getenv("TERM") != "dumb" }
+
+// progressf prints a line of progress, in place of any bar that is on the line.
+func progressf(format string, args ...any) {
+	if onTerminal() {
+		format = "\r\x1b[K" + format
+	}
+	fmt.Fprintf(os.Stderr, format+"\n", args...)
+}
 
 // startProgress shows a bar of total steps on a terminal, once the work has
 // proved long. Any goroutine may call step; finish clears the bar and may be

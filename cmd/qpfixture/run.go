@@ -7,23 +7,21 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"path/filepath"
 	"slices"
 	"strings"
-	"syscall"
 
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/regress"
 	"github.com/qpkit/qpkit/internal/regress/report"
-	"github.com/qpkit/qpkit/internal/solver/program"
+	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/sys/atomicfile"
 	"github.com/qpkit/qpkit/internal/verify"
 )
 
 func init() {
 	commands["run"] = command{
-		usage:   "run -solver 'COMMAND' [-baseline FILE] PATH...",
+		usage:   "run -solver 'COMMAND' [-stream] [-baseline FILE] PATH...",
 		summary: "run solvers on golden files, or read saved reports (*.json), and tabulate time, er_x and er_f",
 		run:     runRun,
 	}
@@ -47,7 +45,7 @@ func runRun(ctx context.Context, args []string) error {
 		return err
 	}
 	r.Shift = cmp.Or(o.shift, r.Shift, report.DefaultShift)
-	if n := len(r.Runs) + len(o.solvers); o.baseline != "" && n != 1 {
+	if n := len(r.Runs) + len(o.programs); o.baseline != "" && n != 1 {
 		return usagef("a baseline is of one solver, and there are %d", n)
 	}
 	files, err := o.admit()
@@ -55,7 +53,7 @@ func runRun(ctx context.Context, args []string) error {
 		return err
 	}
 
-	scorers, err := o.solveAll(ctx, files)
+	scorers, err := o.solveAll(ctx, files, baseline.FirstStarts(o.update, o.rules))
 	runs := make([]regress.Run, len(scorers))
 	for i := range runs {
 		runs[i] = scorers[i].Finish()
@@ -90,64 +88,67 @@ func loadReports(paths []string) (*report.Report, error) {
 	return r, nil
 }
 
-// admit returns the golden files, having seen that each loads and each solver exists.
+// admit returns the golden files of any class that is given, having seen that each loads and each solver exists.
 func (o *runOptions) admit() ([]string, error) {
-	if len(o.solvers) == 0 {
+	if len(o.programs) == 0 {
 		return nil, nil
 	}
 	files, err := goldenPaths(o.problems)
 	if err != nil {
 		return nil, err
 	}
-	for _, s := range o.solvers {
-		if err := s.command.Find(); err != nil {
-			return nil, err
-		}
+	if err := o.find(); err != nil {
+		return nil, err
 	}
+	var admitted []string
 	roster := regress.Roster{}
 	for _, file := range files {
 		p, err := corpus.Load(file)
 		if err != nil {
 			return nil, err
 		}
+		if len(o.class.given) > 0 && !o.class.Contains(p) {
+			continue
+		}
 		if err := roster.Admit(p); err != nil {
 			return nil, fmt.Errorf("%s: %w", file, err)
 		}
+		admitted = append(admitted, file)
 	}
-	return files, nil
+	if len(admitted) == 0 {
+		return nil, errors.New("no problem is in the class that the flags give")
+	} else if left := len(files) - len(admitted); left > 0 {
+		fmt.Fprintf(os.Stderr, "%d of the %d problems are not in the class, and are left out\n", left, len(files))
+	}
+	return admitted, nil
 }
 
 // solveAll runs one program at a time, so that the times compare. With an
 // error it returns the results so far.
-func (o *runOptions) solveAll(ctx context.Context, files []string) (runs []regress.Scorer, err error) {
+func (o *runOptions) solveAll(ctx context.Context, files []string, firstStarts bool) (runs []regress.Scorer, err error) {
 	if len(files) == 0 {
 		return nil, nil
 	}
-	// A solver has its own process group, and would outlive a closed terminal.
-	if !signal.Ignored(syscall.SIGHUP) {
-		var stop func()
-		ctx, stop = signal.NotifyContext(ctx, syscall.SIGHUP)
-		defer stop()
-	}
-	work, err := program.NewWorkspace(o.keep)
+	ctx, done, err := o.open(ctx, o.keep)
 	if err != nil {
 		return nil, err
 	}
-	defer work.Close()
-	step, finish := startProgress("solving", len(files)*len(o.solvers))
+	defer done()
+	step, finish := startProgress("solving", len(files)*len(o.programs))
 	defer finish()
 	for _, file := range files {
 		p, err := corpus.Load(file)
 		if err != nil {
 			return runs, err
 		}
-		for k, s := range o.solvers {
-			a, err := work.Solve(ctx, s.command, s.name, p, o.timeout)
+		for k, g := range o.programs {
+			a, err := solver.Caller{Solver: g, Timeout: o.timeout, FirstStarts: firstStarts}.Call(ctx, p)
 			if err != nil {
-				return runs, fmt.Errorf("%q on %q: %w", s.name, p.Name, err)
+				return runs, fmt.Errorf("%q on %q: %w", g.Name, p.Name, err)
 			}
 			if k == len(runs) {
-				runs = append(runs, regress.Scorer{Run: regress.Run{Solver: s.name, Tolerance: o.tolerance, Timeout: o.timeout.Seconds()}})
+				run := regress.Run{Solver: g.Name, Tolerance: o.tolerance, Timeout: o.timeout.Seconds(), FarStarts: o.stream && !firstStarts}
+				runs = append(runs, regress.Scorer{Run: run})
 			}
 			runs[k].Add(p, a)
 			step()
@@ -155,7 +156,7 @@ func (o *runOptions) solveAll(ctx context.Context, files []string) (runs []regre
 	}
 	if o.keep != "" {
 		finish()
-		fmt.Fprintln(os.Stderr, "The solvers' files are in", work.Dir)
+		fmt.Fprintln(os.Stderr, "The solvers' files are in", o.programs[0].Work.Dir)
 	}
 	return runs, nil
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -12,21 +11,12 @@ import (
 
 	"github.com/qpkit/qpkit/internal/regress"
 	"github.com/qpkit/qpkit/internal/regress/report"
-	"github.com/qpkit/qpkit/internal/solver/program"
 	"github.com/qpkit/qpkit/internal/text/parse"
-	"github.com/qpkit/qpkit/internal/verify"
 )
 
-type namedSolver struct {
-	name    string
-	command program.Command
-}
-
 type runOptions struct {
-	solvers         []namedSolver
+	solverFlags
 	problems, saved []string
-	timeout         time.Duration
-	tolerance       verify.Tolerance
 	keep            string
 
 	format  string
@@ -41,24 +31,13 @@ type runOptions struct {
 var reportFormats = map[string]string{".txt": "text", ".md": "markdown", ".csv": "csv", ".json": "json"}
 
 func parseRunFlags(args []string) (*runOptions, error) {
-	o := &runOptions{timeout: time.Minute, format: "text"}
+	o := &runOptions{format: "text"}
 	flags := newFlags("run")
 	var names []string
-	flags.Func("solver", "the `command` to run, with no shell; {qps}, {npz} or {json} stands for the problem and\n"+
-		"{answer} for the file to write (else standard input and output serve); repeat it to compare", func(line string) error {
-		c, err := program.Parse(line)
-		o.solvers = append(o.solvers, namedSolver{command: c})
-		return err
-	})
-	flags.Func("name", "the solver's `label` in reports; give one for each -solver, or none", func(name string) error {
+	o.define(flags, time.Minute, "the baseline's, or else interior-point")
+	flags.Func("name", "the solver's `label` in reports; -solver may be repeated to compare, with one label for each or none", func(name string) error {
 		names = append(names, name)
 		return nil
-	})
-	flags.Func("timeout", "the `time` allowed for each problem, as in 30s or 5m (default 1m)", o.setTimeout)
-	flags.Func("tolerance", "what counts as solved: direct, interior-point, first-order, a `number`,\n"+
-		"or FEASIBILITY,OPTIMALITY[,ABSOLUTE] (default: the baseline's, or else interior-point)", func(text string) (err error) {
-		o.tolerance, err = regress.ParseTolerance(text)
-		return err
 	})
 	flags.StringVar(&o.keep, "keep", "", "keep each problem, answer and log under this `folder`")
 	flags.Func("format", "the `format` of standard output: "+strings.Join(report.Formats, ", ")+" (default text)", func(text string) (err error) {
@@ -94,33 +73,19 @@ func parseRunFlags(args []string) (*runOptions, error) {
 			o.problems = append(o.problems, path)
 		}
 	}
-	if err := errors.Join(o.nameSolvers(names), o.check(flags), o.rules.Check()); err != nil {
+	if err := errors.Join(o.nameSolvers(names), o.check(flags), o.solverFlags.check(), o.rules.Check()); err != nil {
 		return nil, usageError{err}
 	}
 	return o, nil
 }
 
-func (o *runOptions) setTimeout(text string) (err error) {
-	if seconds, bad := parse.Float(text); bad == nil && seconds > 0 && seconds < math.MaxInt32 {
-		o.timeout = time.Duration(seconds * float64(time.Second))
-	} else {
-		o.timeout, err = time.ParseDuration(text)
-	}
-	if err != nil || o.timeout <= 0 {
-		return errors.New("want a time above 0, as in 30s, 5m or 2h")
-	}
-	return nil
-}
-
 func (o *runOptions) nameSolvers(names []string) error {
-	if len(names) > 0 && len(names) != len(o.solvers) || slices.Contains(names, "") {
-		return fmt.Errorf("there are %d of -solver; want as many of -name, none of them empty, or no -name at all", len(o.solvers))
+	if len(names) > 0 && len(names) != len(o.programs) || slices.Contains(names, "") {
+		return fmt.Errorf("there are %d of -solver; want as many of -name, none of them empty, or no -name at all", len(o.programs))
 	}
-	for i := range o.solvers {
-		if s := &o.solvers[i]; len(names) > 0 {
-			s.name = names[i]
-		} else {
-			s.name = s.command.Name()
+	for i, g := range o.programs {
+		if g.Name = g.Command.Name(); len(names) > 0 {
+			g.Name = names[i]
 		}
 	}
 	return nil
@@ -128,8 +93,11 @@ func (o *runOptions) nameSolvers(names []string) error {
 
 // check refuses flags that would have no effect, and files that would replace each other.
 func (o *runOptions) check(flags *flag.FlagSet) (err error) {
-	if len(o.solvers) == 0 && (len(o.problems) > 0 || len(o.saved) == 0) {
+	if len(o.programs) == 0 && (len(o.problems) > 0 || len(o.saved) == 0) {
 		return errors.New("name a solver and golden files, as in: qpfixture run -solver 'python3 solve.py {json} {answer}' " + defaultFolder)
+	}
+	if len(o.programs) == 0 && len(o.class.given) > 0 {
+		return errors.New("a class needs -solver; a saved report is not judged again")
 	}
 	flags.Visit(func(f *flag.Flag) {
 		switch f.Name {
@@ -137,8 +105,8 @@ func (o *runOptions) check(flags *flag.FlagSet) (err error) {
 			if o.baseline == "" {
 				err = fmt.Errorf("-%s needs -baseline", f.Name)
 			}
-		case "timeout", "tolerance", "keep":
-			if len(o.solvers) == 0 {
+		case "timeout", "tolerance", "keep", "stream":
+			if len(o.programs) == 0 {
 				err = fmt.Errorf("-%s needs -solver; a saved report is not judged again", f.Name)
 			}
 		case "baseline":

@@ -7,6 +7,7 @@ import (
 
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/regress"
+	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/solver/program"
 	"github.com/qpkit/qpkit/internal/testenv"
 	"github.com/qpkit/qpkit/internal/verify"
@@ -37,9 +38,25 @@ func needCVXOPT(t *testing.T) {
 	testenv.Need(t, "Debian's python3-cvxopt", "/usr/bin/python3", "-c", "import cvxopt")
 }
 
-func attempt(t *testing.T, solver program.Command, p *qp.Problem) regress.Attempt {
+func needQuadprog(t testing.TB) {
+	testenv.Need(t, "Node.js, and npm ci in this folder", "node", "-e", `require.resolve("quadprog")`)
+}
+
+// open returns the command as a solver, which is a stream unless it names files.
+func open(t testing.TB, command program.Command) *program.Program {
+	work, err := program.NewWorkspace("")
+	if err != nil {
+		t.Fatal(err)
+	}
+	g := &program.Program{Command: command, Stream: !command.HasPlaceholder(), Work: work}
+	t.Cleanup(work.Close)
+	t.Cleanup(g.Close)
+	return g
+}
+
+func attempt(t *testing.T, g *program.Program, p *qp.Problem) solver.Attempt {
 	t.Helper()
-	a, err := solver.Solve(t.Context(), p, t.TempDir(), time.Minute)
+	a, err := solver.Caller{Solver: g, Timeout: time.Minute}.Call(t.Context(), p)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -59,7 +76,7 @@ func TestAdapters(t *testing.T) {
 		"infeasible": {N: 4, Eq: 1, Ineq: 6, Active: 3, Hessian: linear, Infeasible: qp.InfeasibleSpec{Margin: 1}},
 		"unbounded":  {N: 4, Eq: 1, Ineq: 6, Active: 2, Hessian: linear, Unbounded: true},
 	}
-	for _, solver := range []struct {
+	for _, adapter := range []struct {
 		name         string
 		command      program.Command
 		need         func(*testing.T)
@@ -70,18 +87,23 @@ func TestAdapters(t *testing.T) {
 		{"highs", highs, needHiGHS, true, verify.InteriorPoint},
 		{"cvxopt", cvxopt, needCVXOPT, true, verify.InteriorPoint},
 		{"scs", scs, needSCS, false, verify.FirstOrder},
+		{"clp stream", clp[:2], needClp, false, verify.InteriorPoint},
+		{"highs stream", highs[:2], needHiGHS, true, verify.InteriorPoint},
+		{"cvxopt stream", cvxopt[:2], needCVXOPT, true, verify.InteriorPoint},
+		{"scs stream", scs[:2], needSCS, false, verify.FirstOrder},
 	} {
-		t.Run(solver.name, func(t *testing.T) {
+		t.Run(adapter.name, func(t *testing.T) {
 			t.Parallel()
-			solver.need(t)
+			adapter.need(t)
+			g := open(t, adapter.command)
 			for name, spec := range specs {
 				p := qp.MustGenerate(spec)
-				a := attempt(t, solver.command, p)
-				if r := regress.Judge(p, a, solver.tolerance); r.Outcome != regress.Solved {
+				a := attempt(t, g, p)
+				if r := regress.Judge(p, a, adapter.tolerance); r.Outcome != regress.Solved {
 					t.Errorf("%s: %s", name, r.Summary())
 				}
 				proved := len(a.Solution.Lambda)+len(a.Solution.Ray) > 0
-				if !proved && len(p.B) > 0 && (p.Status == qp.StatusOptimal || solver.certificates) {
+				if !proved && len(p.B) > 0 && (p.Status == qp.StatusOptimal || adapter.certificates) {
 					t.Errorf("%s: the answer has no multipliers or certificate", name)
 				}
 			}
@@ -98,7 +120,7 @@ func TestClpSolvesTheDefaultSuite(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, p := range suite {
-		if r := regress.Judge(p, attempt(t, clp, p), verify.InteriorPoint); r.Outcome != regress.Solved {
+		if r := regress.Judge(p, attempt(t, open(t, clp), p), verify.InteriorPoint); r.Outcome != regress.Solved {
 			t.Errorf("%s: %s", p.Name, r.Summary())
 		}
 	}
@@ -107,7 +129,7 @@ func TestClpSolvesTheDefaultSuite(t *testing.T) {
 // An option that stops the solver early must arrive, and a misspelt one must not pass unseen.
 func TestOptions(t *testing.T) {
 	p := qp.MustGenerate(qp.Spec{N: 20, Eq: 2, Ineq: 20, Active: 8})
-	for name, solver := range map[string]struct {
+	for name, adapter := range map[string]struct {
 		stopped, misspelt program.Command
 		need              func(*testing.T)
 	}{
@@ -117,11 +139,11 @@ func TestOptions(t *testing.T) {
 		"scs":    {append(scs, "maxIters=1"), append(scs, "typo=1"), needSCS},
 	} {
 		t.Run(name, func(t *testing.T) {
-			solver.need(t)
-			if r := regress.Judge(p, attempt(t, solver.stopped, p), verify.InteriorPoint); r.Outcome != regress.GaveUp {
+			adapter.need(t)
+			if r := regress.Judge(p, attempt(t, open(t, adapter.stopped), p), verify.InteriorPoint); r.Outcome != regress.GaveUp {
 				t.Errorf("got %s, want gave-up", r.Summary())
 			}
-			if a := attempt(t, solver.misspelt, p); a.Failure != regress.Crashed || !strings.Contains(a.Message, "typo") {
+			if a := attempt(t, open(t, adapter.misspelt), p); a.Failure != solver.Crashed || !strings.Contains(a.Message, "typo") {
 				t.Errorf("got %q (%s), want a failure that names the option", a.Failure, a.Message)
 			}
 		})
@@ -142,7 +164,7 @@ func TestAnOldBaselineStillPasses(t *testing.T) {
 	}
 	scorer := regress.Scorer{Run: regress.Run{Tolerance: verify.FirstOrder}}
 	for _, p := range suite {
-		scorer.Add(p, attempt(t, scs, p))
+		scorer.Add(p, attempt(t, open(t, scs), p))
 	}
 	rules := regress.Rules{Factor: regress.DefaultFactor, Floor: regress.DefaultFloor, Strict: true}
 	if c := regress.Compare(baseline, scorer.Finish(), rules); c.Failures != nil {

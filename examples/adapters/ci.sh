@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Installs HiGHS, SCS and the JavaScript linters, and lints the adapters and the
-# programs that read the exports back. It needs npm, flake8, mypy and shellcheck.
+# Installs the JavaScript solvers and linters, and lints the adapters and the programs
+# that read the exports back. It needs npm, flake8, mypy, shellcheck, cc and cppcheck.
 set -euo pipefail
 cd "$(dirname "$0")"
 
@@ -14,3 +14,5 @@ python=(./*.py ../../internal/format/export/testdata/*.py)
 flake8 "${python[@]}"
 mypy --strict "${python[@]}"
 shellcheck ./*.sh
+cc -std=c11 -Wall -Wextra -Werror -pedantic -fsyntax-only c/*.c
+cppcheck --quiet --error-exitcode=1 --enable=warning,style,portability c

@@ -1,7 +1,8 @@
-"""Solve a QPS file with the clp program and write a qpfixture answer file.
+"""Solve problems with the clp program and write qpfixture answers.
 
-usage: clp.py PROBLEM.qps ANSWER.json [CLP ARGUMENT...]
+usage: clp.py [PROBLEM.qps ANSWER.json] [CLP ARGUMENT...]
 
+Without files it reads a JSON problem a line, and writes an answer a line.
 The arguments go to clp and end with the method, such as -primalS.
 The default is -barrier.
 """
@@ -13,7 +14,10 @@ import shutil
 import struct
 import subprocess
 import sys
+import tempfile
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 # The line with which clp ends a solve, as in
 # "Optimal objective -1.5 - 7 iterations time 0.012".
@@ -42,7 +46,7 @@ def read_solution(data: bytes) -> dict[str, list[float]]:
     }
 
 
-def solve(problem: Path, arguments: list[str], saved: Path) -> dict[str, object]:
+def solve(problem: Path, arguments: list[str], saved: Path) -> dict[str, Any]:
     # An absolute path cannot be taken for one of clp's options.
     command = ["clp", "-import", str(problem.resolve()), *arguments]
     run = subprocess.run([*command, "-saveSolution", str(saved)],
@@ -67,16 +71,62 @@ def solve(problem: Path, arguments: list[str], saved: Path) -> dict[str, object]
     return answer
 
 
+def entries(csr: dict[str, Any], first: int = 0) -> Iterator[tuple[int, int, float]]:
+    starts = csr["indptr"]
+    for i in range(len(starts) - 1):
+        for k in range(starts[i], starts[i + 1]):
+            yield first + i, csr["indices"][k], csr["data"][k]
+
+
+def qps_lines(p: dict[str, Any]) -> Iterator[str]:
+    """State a JSON problem with free variables, and a row for each row of C and A."""
+    sides = p["d"] + p["b"]
+    columns = [[f" x{j} obj {v!r}"] for j, v in enumerate(p["q"])]
+    for i, j, v in [*entries(p["C"]), *entries(p["A"], p["eq"])]:
+        columns[j].append(f" x{j} r{i} {v!r}")
+    yield from ["NAME problem FREE", "ROWS", " N obj"]
+    yield from (f" {'E' if i < p['eq'] else 'G'} r{i}" for i in range(len(sides)))
+    yield "COLUMNS"
+    yield from (line for column in columns for line in column)
+    yield "RHS"
+    yield from (f" rhs r{i} {v!r}" for i, v in enumerate(sides))
+    yield "BOUNDS"
+    yield from (f" FR bnd x{j}" for j in range(p["n"]))
+    if p["G"]["data"]:
+        yield "QUADOBJ"
+        yield from (f" x{i} x{j} {v!r}" for i, j, v in entries(p["G"]) if i <= j)
+    yield "ENDATA"
+
+
+def stream(arguments: list[str]) -> None:
+    for line in sys.stdin:
+        p = json.loads(line)
+        with tempfile.TemporaryDirectory() as folder:
+            problem = Path(folder, "problem.qps")
+            problem.write_text("\n".join(qps_lines(p)) + "\n")
+            answer = solve(problem, arguments, Path(folder, "solution"))
+        duals = answer.pop("row_duals", [])
+        answer.pop("column_duals", None)
+        answer.update({"mu": duals[:p["eq"]], "lambda": duals[p["eq"]:]})
+        print(json.dumps(answer), flush=True)
+
+
 def main() -> None:
-    if len(sys.argv) < 3:
+    words = sys.argv[1:]
+    files = [] if not words or words[0].startswith("-") else words[:2]
+    arguments = words[len(files):] or ["-barrier"]
+    if len(files) == 1 or words[:1] in (["-h"], ["--help"]):
         sys.exit(__doc__)
     if shutil.which("clp") is None:
         sys.exit("there is no clp on PATH; Debian has it in coinor-clp")
+    if not files:
+        stream(arguments)
+        return
     # Beside the answer, so that a time-out leaves nothing elsewhere.
-    saved = Path(sys.argv[2] + ".clp").resolve()
-    answer = solve(Path(sys.argv[1]), sys.argv[3:] or ["-barrier"], saved)
+    saved = Path(files[1] + ".clp").resolve()
+    answer = solve(Path(files[0]), arguments, saved)
     saved.unlink(missing_ok=True)
-    Path(sys.argv[2]).write_text(json.dumps(answer))
+    Path(files[1]).write_text(json.dumps(answer))
 
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/sys/atomicfile"
 	"github.com/qpkit/qpkit/internal/text/escape"
 	"github.com/qpkit/qpkit/internal/text/parse"
@@ -30,6 +31,18 @@ const (
 type Baseline struct {
 	Tolerance verify.Tolerance
 	Entries   []Entry
+	// FarStarts is set if it was recorded from the starts of feasible.Point.
+	FarStarts bool
+}
+
+// farStarts follows the format in the first line, where every reader of format 1 passes over it.
+const farStarts = "far-starts"
+
+// FirstStarts reports whether a run against b, which may be nil, must take the
+// starts of feasible.First. A solver's errors depend on its start, so only a run
+// that records every problem anew may change them.
+func (b *Baseline) FirstStarts(update bool, rules Rules) bool {
+	return b != nil && !b.FarStarts && (!update || rules.Partial)
 }
 
 var (
@@ -50,8 +63,11 @@ func ValidDigest(d string) bool { return digest.MatchString(shortDigest(d)) }
 // line changes on account of another.
 func (b *Baseline) encode() []byte {
 	var w bytes.Buffer
-	fmt.Fprintf(&w, "qpkit baseline %d\n", baselineFormat)
-	fmt.Fprintln(&w, "# Written by qptest.Regress or qpfixture run -update. Keep it under version control.")
+	fmt.Fprintf(&w, "qpkit baseline %d", baselineFormat)
+	if b.FarStarts {
+		fmt.Fprint(&w, " ", farStarts)
+	}
+	fmt.Fprintln(&w, "\n# Written by qptest.Regress or qpfixture run -update. Keep it under version control.")
 	fmt.Fprintf(&w, "tolerance %g %g", b.Tolerance.Feasibility, b.Tolerance.Optimality)
 	if b.Tolerance != Implied(b.Tolerance) {
 		fmt.Fprintf(&w, " %g", b.Tolerance.Absolute)
@@ -127,7 +143,7 @@ func parseBaseline(data []byte) (*Baseline, error) {
 	}
 	b := new(Baseline)
 	// The first lines come in this order, so a problem may have any name.
-	head := []func([]string) error{checkFormat, b.parseTolerance, checkColumns}
+	head := []func([]string) error{b.parseFormat, b.parseTolerance, checkColumns}
 	lines := map[string]int{}
 	for i, line := range strings.Split(text, "\n") {
 		words, err := splitLine(line)
@@ -172,13 +188,15 @@ func splitLine(line string) ([]string, error) {
 	return append(words, strings.Fields(line)...), nil
 }
 
-func checkFormat(words []string) error {
+func (b *Baseline) parseFormat(words []string) error {
 	if len(words) >= 3 && strings.EqualFold(words[0]+" "+words[1], "qpkit baseline") {
 		format, err := parse.Float(words[2])
 		if format > baselineFormat {
 			return fmt.Errorf("baseline format %v is newer than this qpkit, which reads format %d; upgrade qpkit", format, baselineFormat)
 		}
 		if err == nil && format == baselineFormat {
+			_, err = parse.Choose("word", strings.Join(words[3:], " "), []string{farStarts})
+			b.FarStarts = err == nil
 			return nil
 		}
 	}
@@ -225,7 +243,7 @@ func (b *Baseline) parseEntry(words []string) error {
 	}
 	err := e.Outcome.UnmarshalText([]byte(words[2]))
 	if err == nil && !strings.EqualFold(words[3], "n/a") {
-		e.Status, err = ParseStatus(words[3])
+		e.Status, err = solver.ParseStatus(words[3])
 	}
 	if err != nil {
 		return err

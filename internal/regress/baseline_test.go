@@ -33,7 +33,7 @@ func TestFormat1(t *testing.T) {
 		{"café #1", "00ff00ff00ff", Crashed, "", NoErrors()},
 		{"flat", "0123456789ab", Solved, qp.StatusOptimal, Errors{nan, 1e-3, 0, 2.5e-16, 0, 1e-9, 3e-9}},
 		{"tolerance", "123456789012", Wrong, qp.StatusInfeasible, NoErrors()},
-	}}
+	}, false}
 	if diff := cmp.Diff(text, string(want.encode())); diff != "" {
 		t.Errorf("written:\n%s", diff)
 	}

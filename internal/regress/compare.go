@@ -70,7 +70,7 @@ func (c *Comparison) add(fails bool, kind, name, format string, args ...any) {
 
 // Compare holds run against b, which is nil if there is no baseline yet.
 func Compare(b *Baseline, run Run, rules Rules) Comparison {
-	c := Comparison{Updated: &Baseline{Tolerance: run.Tolerance}}
+	c := Comparison{Updated: &Baseline{Tolerance: run.Tolerance, FarStarts: run.FarStarts || rules.Partial && b != nil && b.FarStarts}}
 	if b == nil {
 		for _, r := range run.Results {
 			c.Updated.Entries = append(c.Updated.Entries, r.Entry)

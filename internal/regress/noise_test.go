@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/solver/refsolver"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
@@ -34,7 +35,7 @@ func TestRoundingIsNoRegression(t *testing.T) {
 			for j, old := range order {
 				x[old] = s.X[j] * (1 + fault)
 			}
-			return Run{Results: []Result{Judge(p, Attempt{Solution: qp.Solution{X: x}}, verify.FirstOrder)}}
+			return Run{Results: []Result{Judge(p, solver.Attempt{Solution: qp.Solution{X: x}}, verify.FirstOrder)}}
 		}
 		b := Compare(nil, solve(0), usual).Updated
 		if f := Compare(b, solve(0), usual).Failures; len(f) > 0 {

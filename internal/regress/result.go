@@ -3,13 +3,14 @@
 package regress
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
 	"github.com/qpkit/qpkit/corpus"
+	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/text/escape"
 	"github.com/qpkit/qpkit/internal/text/parse"
 	"github.com/qpkit/qpkit/internal/verify"
@@ -40,13 +41,6 @@ var severity = map[Outcome]int{Solved: 0, GaveUp: 1, TimedOut: 1, Crashed: 2, Ga
 func (o *Outcome) UnmarshalText(text []byte) (err error) {
 	*o, err = parse.Choose("outcome", string(text), Outcomes)
 	return err
-}
-
-// ParseStatus reads a solver's claim in any letter case.
-func ParseStatus(word string) (qp.Status, error) {
-	return parse.Choose("status", word, []qp.Status{
-		qp.StatusOptimal, qp.StatusLocal, qp.StatusInfeasible, qp.StatusUnbounded, qp.StatusGaveUp,
-	})
 }
 
 // Measures names the elements of Errors.
@@ -127,6 +121,8 @@ type Run struct {
 	// Timeout is the time limit for each problem, in seconds.
 	Timeout float64
 	Results []Result
+	// FarStarts is set if the solver was given the starts of feasible.Point.
+	FarStarts bool
 }
 
 // Count returns how many results have the outcome o.
@@ -150,15 +146,6 @@ func (r Run) Tally() string {
 	return strings.Join(parts, ", ")
 }
 
-// An Attempt is what came back from a solver.
-type Attempt struct {
-	Solution qp.Solution
-	Seconds  float64
-	// Failure is set if there is no answer to judge.
-	Failure Outcome
-	Message string
-}
-
 // A Scorer builds up a Run.
 type Scorer struct {
 	Run
@@ -166,12 +153,10 @@ type Scorer struct {
 }
 
 // Add judges an attempt on p, and keeps the result.
-func (r *Scorer) Add(p *qp.Problem, a Attempt) {
-	result, verdict := judge(p, a, r.Tolerance)
-	if a.Failure == "" {
-		r.evidence.Add(p, a.Solution, r.Tolerance, verdict)
-	}
-	r.Results = append(r.Results, result)
+func (r *Scorer) Add(p *qp.Problem, a solver.Attempt) {
+	fault := solver.Judge(p, a, r.Tolerance)
+	solver.Witness(&r.evidence, p, a, r.Tolerance, fault)
+	r.Results = append(r.Results, newResult(p, a, fault))
 }
 
 // Finish returns the run. If one mistake explains its answers, it puts that before
@@ -188,45 +173,34 @@ func (r *Scorer) Finish() Run {
 }
 
 // Judge holds an attempt against what is known about p.
-func Judge(p *qp.Problem, a Attempt, tol verify.Tolerance) Result {
-	r, _ := judge(p, a, tol)
-	return r
+func Judge(p *qp.Problem, a solver.Attempt, tol verify.Tolerance) Result {
+	return newResult(p, a, solver.Judge(p, a, tol))
 }
 
-// judge also returns the verdict on the answer, if there is one.
-func judge(p *qp.Problem, a Attempt, tol verify.Tolerance) (Result, error) {
+// outcomes holds those that are not Wrong.
+var outcomes = map[solver.Kind]Outcome{solver.GaveUp: GaveUp, solver.TimedOut: TimedOut, solver.Crashed: Crashed, solver.Garbled: Garbled}
+
+func newResult(p *qp.Problem, a solver.Attempt, fault *solver.Fault) Result {
 	r := Result{
-		Entry: Entry{Name: p.Name, Digest: corpus.Digest(p), Outcome: a.Failure, Errors: NoErrors()},
-		Spec:  p.Spec, Seconds: a.Seconds, Detail: a.Message,
+		Entry: Entry{Name: p.Name, Digest: corpus.Digest(p), Outcome: Solved, Errors: NoErrors()},
+		Spec:  p.Spec, Seconds: a.Seconds,
 	}
 	r.N, r.Eq, r.Ineq = p.Dims()
-	if a.Failure != "" {
-		return r, nil
-	}
-	s := a.Solution
-	if s.Status == "" {
-		s.Status = qp.StatusOptimal
-	}
-	err := verify.Answer(p, s, tol)
-	switch {
-	case errors.Is(err, verify.ErrGaveUp):
-		if r.Outcome = GaveUp; s.Status != qp.StatusGaveUp {
-			r.Detail = err.Error() // the claim cannot be checked
+	if fault != nil {
+		r.Outcome, r.Detail = cmp.Or(outcomes[fault.Kind], Wrong), a.Message
+		if fault.Verdict != nil {
+			r.Detail = fault.Error()
 		}
-		return r, err
-	case err != nil:
-		r.Outcome, r.Detail = Wrong, err.Error()
-	default:
-		r.Outcome, r.Detail = Solved, ""
+		r.Detail = strings.TrimSpace(strings.Join(append([]string{r.Detail}, fault.Notes...), "\n"))
+	}
+	if r.Outcome != Solved && r.Outcome != Wrong {
+		return r
 	}
 	// A status that does not exist is wrong, and stays out of the baseline.
-	r.Status, _ = ParseStatus(string(s.Status))
-	if !verify.ClaimsOptimum(s) {
-		return r, err
-	}
-	if m, err := verify.Measure(p, s); err == nil {
+	r.Status, _ = solver.ParseStatus(string(cmp.Or(a.Solution.Status, qp.StatusOptimal)))
+	if m, err := verify.Measure(p, a.Solution); err == nil && verify.ClaimsOptimum(a.Solution) {
 		r.Errors = Errors{m.ErX, m.ErF, m.Feasibility, m.Stationarity, m.Sign, m.Complementarity, m.Gap}
 		r.NoiseX, r.NoiseF = noise(p)
 	}
-	return r, err
+	return r
 }

@@ -62,7 +62,7 @@ func (m *model) wellFormed(s qp.Solution) error {
 	vector("Mu", s.Mu, m.eq, duals)
 	vector("Lambda", s.Lambda, m.m-m.eq, duals)
 	vector("Ray", s.Ray, m.n, unbounded && len(s.Ray) > 0)
-	return f.close(m.given, "malformed answer")
+	return f.close(m.given, malformed)
 }
 
 func judge(p *qp.Problem, s qp.Solution, tol Tolerance, whole bool) error {

@@ -16,7 +16,14 @@ type Failure struct {
 	Lines    []string
 	// Unconfirmed is set if nothing was found wrong, but not all could be checked.
 	Unconfirmed bool
+	// Malformed is set for an answer that could not be judged, and Gross for one that even a norm-wise rule fails.
+	Malformed, Gross bool
+
+	rules []string
 }
+
+// Breaks reports whether any violation is of this rule, which begins its line.
+func (f *Failure) Breaks(rule string) bool { return slices.Contains(f.rules, rule) }
 
 // Is makes an unconfirmed answer count as none.
 func (f *Failure) Is(target error) bool { return f.Unconfirmed && target == ErrGaveUp }
@@ -24,6 +31,8 @@ func (f *Failure) Is(target error) bool { return f.Unconfirmed && target == ErrG
 func (f *Failure) Error() string {
 	return strings.Join(append([]string{f.Headline}, f.Lines...), "\n  ")
 }
+
+const malformed = "malformed answer"
 
 // listed is how many violations of one rule are spelt out: the worst.
 const listed = 10
@@ -134,8 +143,9 @@ func (f *findings) close(p *qp.Problem, verdict string) error {
 		f, verdict = f.doubts, "the answer cannot be confirmed, which counts as giving up"
 	}
 	n, eq, ineq := p.Dims()
-	out := &Failure{Headline: fmt.Sprintf("%s (n=%d, eq=%d, ineq=%d)", verdict, n, eq, ineq), Unconfirmed: unconfirmed}
+	out := &Failure{Headline: fmt.Sprintf("%s (n=%d, eq=%d, ineq=%d)", verdict, n, eq, ineq), Unconfirmed: unconfirmed, Malformed: verdict == malformed, Gross: f.gross}
 	for _, r := range f.rules {
+		out.rules = append(out.rules, r.name)
 		for _, v := range r.worst {
 			out.Lines = append(out.Lines, r.name+": "+v.text())
 		}

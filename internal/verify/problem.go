@@ -36,7 +36,9 @@ func examine(p *qp.Problem, strict bool) error {
 	var ofSpectra findings
 	var got found
 	par.Do(m.n, func() {
-		if s := p.Spectra; m.Status != "" || s.G != nil || s.B != nil {
+		if s := p.Spectra; !strict && m.claimsNoRank() && !m.factorable() {
+			m.minimal(&ofSpectra)
+		} else if m.Status != "" || s.G != nil || s.B != nil {
 			got = m.spectra(&ofSpectra, witness.Of(p))
 		}
 	}, func() {
@@ -56,6 +58,8 @@ type claims struct {
 	*model
 	strict bool
 	f      *findings
+	// learnt, if set, is given what holds, in place of a comparison with what is claimed.
+	learnt *qp.Problem
 }
 
 // answer checks the optimum or the certificate, to a few ε.
@@ -108,7 +112,9 @@ func (c claims) activeSet(p *point) {
 
 // holds compares a claim with the truth.
 func (c claims) holds(name string, claimed, truth bool) {
-	if claimed && !truth {
+	if c.learnt != nil {
+		*map[string]*bool{"UniqueX": &c.learnt.UniqueX, "UniqueMultipliers": &c.learnt.UniqueMultipliers}[name] = truth
+	} else if claimed && !truth {
 		c.f.add("claim", "%s is claimed, but does not hold", name)
 	} else if truth && !claimed && c.strict {
 		c.f.add("claim", "%s holds, but is not claimed", name)
@@ -116,7 +122,9 @@ func (c claims) holds(name string, claimed, truth bool) {
 }
 
 func (c claims) trait(t qp.Traits, truth bool) {
-	if claimed := c.Traits.Has(t); claimed != truth {
+	if c.learnt != nil && truth {
+		c.learnt.Traits |= t
+	} else if claimed := c.Traits.Has(t); claimed != truth {
 		c.holds("the trait "+t.String(), claimed, truth)
 	}
 }

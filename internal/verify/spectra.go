@@ -53,7 +53,7 @@ func (m *model) spectra(f *findings, w *witness.Witness) found {
 	switch {
 	case size > denseLimit && w != nil:
 		got.Spectra = m.byWitness(w, f)
-	case m.n <= lastResort && m.n*m.m <= lastResort*lastResort:
+	case m.factorable():
 		got = m.byFactoring(f)
 	default:
 		f.add("spectra", "they cannot be checked: past %d variables that takes the problem's Spec", lastResort)
@@ -68,6 +68,8 @@ func (m *model) spectra(f *findings, w *witness.Witness) found {
 	compare(f, "Binding", promised.Binding, got.Binding, spectrumTolerance*max(normB, normInf(got.Binding)))
 	return got
 }
+
+func (m *model) factorable() bool { return m.n <= lastResort && m.n*m.m <= lastResort*lastResort }
 
 func compare(f *findings, name string, promised, got []float64, limit float64) {
 	name = "Spectra." + name

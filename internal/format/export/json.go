@@ -4,7 +4,9 @@ import (
 	"bufio"
 	"encoding/json"
 	"fmt"
+	"io"
 	"strconv"
+	"strings"
 
 	"github.com/qpkit/qpkit/qp"
 )
@@ -12,9 +14,18 @@ import (
 // jsonFormat is the version of the JSON problem file.
 const jsonFormat = 1
 
-func writeJSON(w *bufio.Writer, p *qp.Problem) {
+func writeJSON(w *bufio.Writer, p *qp.Problem) { newObject(w).problem(p, nil) }
+
+// JSONLine writes the object that JSON does on one line, with the start if that
+// is not nil. p must be valid.
+func JSONLine(w io.Writer, p *qp.Problem, start []float64) error {
+	o := &object{w: bufio.NewWriter(w), separator: "{"}
+	o.problem(p, start)
+	return o.w.Flush()
+}
+
+func (o *object) problem(p *qp.Problem, start []float64) {
 	n, eq, ineq := p.Dims()
-	o := newObject(w)
 	o.plain("format", jsonFormat)
 	o.text("name", p.Name)
 	o.plain("n", n)
@@ -26,6 +37,7 @@ func writeJSON(w *bufio.Writer, p *qp.Problem) {
 	o.floats("d", p.D)
 	o.matrix("A", orEmpty(p.A, p))
 	o.floats("b", p.B)
+	o.optional("start", start)
 	o.end()
 }
 
@@ -46,20 +58,22 @@ func writeSolution(w *bufio.Writer, p *qp.Problem) {
 	o.end()
 }
 
-// An object streams a JSON object, a member a line. encoding/json would hold
+// An object streams a JSON object. encoding/json would hold
 // all of it in memory, and write whole floats as integers.
 type object struct {
 	w         *bufio.Writer
 	separator string
+	// indent comes before each member: nothing, or a new line.
+	indent string
 }
 
-func newObject(w *bufio.Writer) *object { return &object{w, "{"} }
+func newObject(w *bufio.Writer) *object { return &object{w, "{", "\n  "} }
 
-func (o *object) end() { fmt.Fprint(o.w, "\n}\n") }
+func (o *object) end() { fmt.Fprint(o.w, strings.TrimRight(o.indent, " "), "}\n") }
 
 // plain adds a member whose value prints as JSON, or as the start of it.
 func (o *object) plain(key string, value any) {
-	fmt.Fprintf(o.w, "%s\n  %q: %v", o.separator, key, value)
+	fmt.Fprintf(o.w, "%s%s%q: %v", o.separator, o.indent, key, value)
 	o.separator = ","
 }
 

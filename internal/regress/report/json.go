@@ -10,6 +10,7 @@ import (
 	"os"
 
 	"github.com/qpkit/qpkit/internal/regress"
+	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/text/parse"
 	"github.com/qpkit/qpkit/internal/text/textfile"
 	"github.com/qpkit/qpkit/internal/verify"
@@ -31,6 +32,7 @@ type (
 		Optimality  float64       `json:"optimality_tolerance"`
 		Absolute    *float64      `json:"absolute_tolerance"`
 		Timeout     float64       `json:"timeout"`
+		FarStarts   bool          `json:"far_starts,omitempty"`
 		SuccessRate float64       `json:"success_rate"`
 		Mean        float64       `json:"shifted_geometric_mean"`
 		Results     []savedResult `json:"results"`
@@ -70,7 +72,7 @@ func (r *Report) writeJSON(w io.Writer) error {
 	saved := savedReport{Format: reportFormat, Shift: r.Shift}
 	for _, run := range r.Runs {
 		s := r.summarise(run)
-		out := savedRun{run.Solver, run.Tolerance.Feasibility, run.Tolerance.Optimality, &run.Tolerance.Absolute, run.Timeout, s.rate, finite(s.mean), []savedResult{}}
+		out := savedRun{run.Solver, run.Tolerance.Feasibility, run.Tolerance.Optimality, &run.Tolerance.Absolute, run.Timeout, run.FarStarts, s.rate, finite(s.mean), []savedResult{}}
 		for _, x := range run.Results {
 			y := savedResult{
 				Name: x.Name, Digest: x.Digest, N: x.N, Eq: x.Eq, Ineq: x.Ineq, Outcome: x.Outcome, Status: x.Status,
@@ -148,7 +150,7 @@ func CheckShift(shift float64) error {
 }
 
 func (s savedRun) run() (regress.Run, error) {
-	run := regress.Run{Solver: s.Solver, Tolerance: regress.Implied(verify.Tolerance{Feasibility: s.Feasibility, Optimality: s.Optimality}), Timeout: s.Timeout}
+	run := regress.Run{Solver: s.Solver, Tolerance: regress.Implied(verify.Tolerance{Feasibility: s.Feasibility, Optimality: s.Optimality}), Timeout: s.Timeout, FarStarts: s.FarStarts}
 	if s.Absolute != nil {
 		run.Tolerance.Absolute = *s.Absolute
 	}
@@ -183,7 +185,7 @@ func (s savedResult) result() (regress.Result, error) {
 	}
 	err := errors.Join(checkAmount("seconds", s.Seconds), checkAmount("er_x_noise", s.NoiseX), checkAmount("er_f_noise", s.NoiseF))
 	if s.Status != "" && err == nil {
-		x.Status, err = regress.ParseStatus(string(s.Status))
+		x.Status, err = solver.ParseStatus(string(s.Status))
 	}
 	if _, bad := json.Marshal(s.Spec); bad != nil {
 		err = errors.Join(err, errors.New("a number in its spec is not finite"))

@@ -96,7 +96,14 @@ func (c Class) Contains(p *qp.Problem) bool {
 		c.ExactStatus && p.Status != "" && !p.ExactStatus():
 		return false
 	}
-	var needs Family
+	return c.Families.has(c.Needs(p))
+}
+
+// Needs returns the families that a class with c's other fields must have to hold p.
+func (c Class) Needs(p *qp.Problem) (needs Family) {
+	if p.Spec != nil {
+		needs = c.specNeeds(p.Spec)
+	}
 	for _, rule := range [...]struct {
 		family Family
 		holds  bool
@@ -106,14 +113,14 @@ func (c Class) Contains(p *qp.Problem) bool {
 		{Dependent, p.Traits&(qp.TraitDependent|qp.TraitZeroRow) != 0},
 		{Infeasible, p.Status == qp.StatusInfeasible},
 		{Unbounded, p.Status == qp.StatusUnbounded},
-		{BadlyScaled, p.Traits.Has(qp.TraitBadlyScaled) || !c.Families.has(BadlyScaled) && tiny(p, 1e-3)},
-		{Nonconvex, p.Traits.Has(qp.TraitNonconvex)},
+		{BadlyScaled, p.Traits.Has(qp.TraitBadlyScaled) || tiny(p, 1e-3)},
+		{Nonconvex, p.Traits.Has(qp.TraitNonconvex) || p.Status == qp.StatusLocal},
 	} {
 		if rule.holds {
 			needs |= rule.family
 		}
 	}
-	return c.Families.has(needs)
+	return needs
 }
 
 func onlyBounds(a *qp.Matrix) bool {
@@ -135,15 +142,25 @@ func onlyBounds(a *qp.Matrix) bool {
 // admits checks what only a resolved Spec tells: the general rows, the
 // conditioning, and the families of a problem that has no optimum.
 func (c Class) admits(s *qp.Spec) bool {
+	return (c.MaxRows == 0 || s.Eq+s.Ineq <= c.MaxRows) && (c.MaxCond == 0 || Cond(s) <= c.MaxCond) && c.Families.has(c.specNeeds(s))
+}
+
+func (c Class) specNeeds(s *qp.Spec) (needs Family) {
 	d := s.Degenerate
-	worst := max(s.Hessian.Cond, s.Reduced.Cond, s.Constraints.Cond, s.Binding.Cond,
+	if d.Duplicate+d.DuplicateEq+d.Dependent+d.DependentEq+d.Split+s.Zero.Rows > 0 ||
+		s.Infeasible.Kind == qp.ConflictingEqualities && c.Rows != EqualitiesOnly {
+		needs |= Dependent
+	}
+	if d.Weak+d.Tight > 0 {
+		needs |= Degenerate
+	}
+	return needs
+}
+
+// Cond returns the largest condition number that a resolved Spec asks for.
+func Cond(s *qp.Spec) float64 {
+	return max(s.Hessian.Cond, s.Reduced.Cond, s.Constraints.Cond, s.Binding.Cond,
 		condOf(s.Hessian.Values), condOf(s.Reduced.Values), condOf(s.Constraints.Values), condOf(s.Binding.Values))
-	dependent := d.Duplicate+d.DuplicateEq+d.Dependent+d.DependentEq+d.Split+s.Zero.Rows > 0 ||
-		s.Infeasible.Kind == qp.ConflictingEqualities && c.Rows != EqualitiesOnly
-	return (c.MaxRows == 0 || s.Eq+s.Ineq <= c.MaxRows) &&
-		(c.MaxCond == 0 || worst <= c.MaxCond) &&
-		(c.Families.has(Dependent) || !dependent) &&
-		(c.Families.has(Degenerate) || d.Weak+d.Tight == 0)
 }
 
 // condOf returns the ratio of the largest magnitude to the least nonzero one, or 0.

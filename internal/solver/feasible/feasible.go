@@ -3,27 +3,77 @@ package feasible
 
 import (
 	"cmp"
-	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/qpkit/qpkit/internal/solver/refsolver"
+	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 )
 
-const (
-	denseLimit = 80    // most variables plus rows for the dense method
-	accuracy   = 1e-13 // of a row's violation, relative to |row|·|x|
-	sweeps     = 300   // most conjugate-gradient steps
-)
+// tries is how many more directions Point takes after the first.
+const tries = 6
 
-// Point returns a feasible point of p, or nil if p does not know one. A start
-// at the optimum would hide most faults, so it returns that only if it finds
-// no other point.
+// Point returns a feasible point of p, or nil if p does not know one. It depends
+// on p alone. A start that passes as the answer would hide most faults, so it is
+// one that fails even at FirstOrder, unless none such is found.
 func Point(p *qp.Problem) []float64 {
+	w := newWalk(p)
+	if w == nil {
+		return nil
+	}
+	point := w.first()
+	if p.Traits.Has(qp.TraitSinglePoint) || !givesAway(p, point) {
+		return point
+	}
+	for range tries {
+		switch other := w.next(w.project, w.escape(w.size)); {
+		case other == nil:
+		case !givesAway(p, other):
+			return other
+		case floats.Distance(other, w.known, 2) > w.tol+floats.Distance(point, w.known, 2):
+			point = other
+		}
+	}
+	return point
+}
+
+// First returns the first point that Point tries, which may be the optimum or
+// close to it. Some baselines were recorded from these starts, so they must not change.
+func First(p *qp.Problem) []float64 {
+	if w := newWalk(p); w != nil {
+		return w.first()
+	}
+	return nil
+}
+
+// givesAway reports whether x is close to the optimum, or would pass for one.
+func givesAway(p *qp.Problem, x []float64) bool {
+	switch best := p.Optimum.X; {
+	case best == nil:
+		return false
+	case floats.Distance(x, best, 2) <= floats.Norm(best, 2)/20:
+		return true
+	case p.Status == qp.StatusOptimal && p.Scaling == nil && p.Value(x)-p.Objective > 1+math.Abs(p.Objective):
+		return false // which is quicker to see
+	}
+	return verify.Answer(p, qp.Solution{X: x}, verify.FirstOrder) == nil
+}
+
+// A walk leaves the known point in random directions. It works in the units of
+// the well-scaled problem, with rows of norm 1.
+type walk struct {
+	set
+	// x is known, times unit.
+	known, x, unit []float64
+	size           float64
+	random         *rand.Rand
+}
+
+// newWalk returns nil if p knows no feasible point.
+func newWalk(p *qp.Problem) *walk {
 	known := p.Optimum.X
 	if p.Status == qp.StatusUnbounded {
 		known = p.Certificate.X
@@ -31,7 +81,6 @@ func Point(p *qp.Problem) []float64 {
 	if len(known) == 0 {
 		return nil
 	}
-	// Work in the units of the well-scaled problem, with rows of norm 1.
 	b, rhs := p.Stacked()
 	x, unit := slices.Clone(known), slices.Repeat([]float64{1}, len(known))
 	if p.Scaling != nil && p.Scaling.Cols != nil {
@@ -52,20 +101,31 @@ func Point(p *qp.Problem) []float64 {
 	if size == 0 {
 		size = naturalSize(p, rhs, unit)
 	}
-	away, random := make([]float64, len(x)), rand.New(rand.NewPCG(1, 2))
+	s := set{b, rhs, len(p.D), accuracy * (size + floats.Norm(x, 2))}
+	return &walk{s, known, x, unit, size, rand.New(rand.NewPCG(1, 2))}
+}
+
+func (w *walk) first() []float64 {
+	if y := w.next(w.project, w.inward(w.size), w.inward(0)); y != nil {
+		return y
+	}
+	return slices.Clone(w.known)
+}
+
+// next takes a new direction, and returns the first feasible point that a method finds along it.
+func (w *walk) next(methods ...func(x, away []float64) []float64) []float64 {
+	away := make([]float64, len(w.x))
 	for j := range away {
 		// From far away a solver meets more rows that it must drop again.
-		away[j] = 16 * size * (2*random.Float64() - 1)
+		away[j] = 16 * w.size * (2*w.random.Float64() - 1)
 	}
-
-	s := set{b, rhs, len(p.D), accuracy * (size + floats.Norm(x, 2))}
-	for _, find := range []func(x, away []float64) []float64{s.project, s.inward(size), s.inward(0)} {
-		if y := find(x, away); y != nil && s.holds(y) {
-			floats.Div(y, unit)
+	for _, find := range methods {
+		if y := find(w.x, away); y != nil && w.holds(y) {
+			floats.Div(y, w.unit)
 			return y
 		}
 	}
-	return slices.Clone(known)
+	return nil
 }
 
 // naturalSize is the size of x that the data suggest, given the right-hand
@@ -87,92 +147,4 @@ func naturalSize(p *qp.Problem, rhs, unit []float64) float64 {
 		size = min(size, 100*cmp.Or(p.Spec.Scale.X, 1))
 	}
 	return cmp.Or(size, 1)
-}
-
-// A set is Bx ≥ rhs, with equality in the first eq rows, each to within tol.
-type set struct {
-	b   *qp.Matrix
-	rhs []float64
-	eq  int
-	tol float64
-}
-
-func (s set) holds(x []float64) bool {
-	for i, v := range s.b.MulVec(x) {
-		if slack := v - s.rhs[i]; !(slack >= -s.tol) || i < s.eq && slack > s.tol {
-			return false
-		}
-	}
-	return true
-}
-
-// project returns the point of a small set that is nearest to x + away.
-func (s set) project(x, away []float64) []float64 {
-	n := len(x)
-	if n+s.b.Rows > denseLimit {
-		return nil
-	}
-	identity, q := make([][]float64, n), make([]float64, n)
-	for j := range identity {
-		identity[j] = make([]float64, n)
-		identity[j][j], q[j] = 1, -x[j]-away[j]
-	}
-	rows := s.b.DenseRows()
-	method := refsolver.New()
-	method.Units = nil
-	nearest, err := method.Solve(context.Background(), &qp.Problem{
-		G: qp.FromRows(n, identity...), Q: q,
-		C: qp.FromRows(n, rows[:s.eq]...), D: s.rhs[:s.eq],
-		A: qp.FromRows(n, rows[s.eq:]...), B: s.rhs[s.eq:],
-	}, x)
-	if err != nil {
-		return nil
-	}
-	return nearest.X
-}
-
-// inward returns a method for large sets. It bends away so that it keeps the
-// equalities and raises each active row by lift, and goes along it at most
-// half way to the next row.
-func (s set) inward(lift float64) func(x, away []float64) []float64 {
-	return func(x, away []float64) []float64 {
-		slack := floats.SubTo(make([]float64, s.b.Rows), s.b.MulVec(x), s.rhs)
-		binding, miss := make([]float64, s.b.Rows), s.b.MulVec(away)
-		for i := range miss {
-			switch {
-			case i < s.eq:
-				binding[i], miss[i] = 1, -miss[i]
-			case slack[i] <= s.tol:
-				binding[i], miss[i] = 1, lift-miss[i]
-			}
-		}
-		r := s.leastSquares(binding, miss)
-		floats.Add(r, away)
-		step := 1.0
-		for i, rate := range s.b.MulVec(r) {
-			if binding[i] == 0 && rate < 0 {
-				step = min(step, slack[i]/-rate/2)
-			}
-		}
-		return floats.AddScaledTo(r, x, step, r)
-	}
-}
-
-// leastSquares minimises |mask∘(Br − target)| by conjugate gradients.
-func (s set) leastSquares(mask, target []float64) []float64 {
-	r, residual := make([]float64, s.b.Cols), floats.MulTo(target, target, mask)
-	direction := s.b.MulTransVec(residual)
-	gamma := floats.Dot(direction, direction)
-	for k := 0; k < sweeps && gamma > s.tol*s.tol*1e-6; k++ {
-		image := s.b.MulVec(direction)
-		floats.Mul(image, mask)
-		alpha := gamma / floats.Dot(image, image)
-		floats.AddScaled(r, alpha, direction)
-		floats.AddScaled(residual, -alpha, image)
-		gradient := s.b.MulTransVec(residual)
-		next := floats.Dot(gradient, gradient)
-		floats.AddScaledTo(direction, gradient, next/gamma, direction)
-		gamma = next
-	}
-	return r
 }

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/qpkit/qpkit/internal/format/export"
-	"github.com/qpkit/qpkit/internal/regress"
+	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/text/parse"
 	"github.com/qpkit/qpkit/internal/text/textfile"
 	"github.com/qpkit/qpkit/qp"
@@ -54,21 +54,14 @@ func parseAnswer(data []byte) (answer, error) {
 	return a, nil
 }
 
-// ReadAnswer reads the text of an answer to p, which must be valid.
-func ReadAnswer(p *qp.Problem, data []byte) (regress.Attempt, error) {
-	var a regress.Attempt
-	err := fill(&a, p, data, int64(len(data)))
-	return a, err
-}
-
 // solution puts a in p's terms.
 func (a answer) solution(p *qp.Problem) (qp.Solution, error) {
 	if a.Status == "" {
 		return qp.Solution{}, errors.New(`the key "status" is missing`)
 	}
-	status, err := regress.ParseStatus(a.Status)
+	status, err := solver.ParseStatus(a.Status)
 	if err != nil || status == qp.StatusGaveUp {
-		return qp.Solution{Status: status}, err
+		return qp.Solution{Status: status, X: a.X}, err
 	}
 	s := qp.Solution{X: a.X, Mu: a.Mu, Lambda: a.Lambda}
 	n, _, _ := p.Dims()

@@ -8,6 +8,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/qpkit/qpkit/internal/regress"
+	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -27,13 +28,13 @@ const cleanAnswer = `{
 "seconds": 2, "message": "né"
 }`
 
-func read(text string) (a regress.Attempt, err error) {
+func read(text string) (a solver.Attempt, err error) {
 	err = fill(&a, small, []byte(text), int64(len(text)))
 	return a, err
 }
 
 func TestAnswersAsPeopleSaveThem(t *testing.T) {
-	want := regress.Attempt{Solution: small.Optimum, Seconds: 2, Message: "né"}
+	want := solver.Attempt{Solution: small.Optimum, Seconds: 2, Message: "né"}
 	want.Solution.Status = qp.StatusOptimal
 	with := func(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(cleanAnswer) }
 	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(cleanAnswer)

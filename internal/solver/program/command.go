@@ -80,6 +80,9 @@ func (c Command) Find() error {
 	return nil
 }
 
+// HasPlaceholder reports whether an argument names a file for the problem or the answer.
+func (c Command) HasPlaceholder() bool { return slices.ContainsFunc(placeholders, c.uses) }
+
 func (c Command) uses(name string) bool {
 	return slices.ContainsFunc(c[1:], func(word string) bool { return strings.Contains(strings.ToLower(word), name) })
 }

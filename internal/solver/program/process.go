@@ -5,26 +5,41 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"slices"
+	"sync"
 	"time"
 )
 
 // A tail keeps the last bytes written to it.
 type tail struct {
+	mu      sync.Mutex
 	most    int
 	data    []byte
 	written int64
 }
 
 func (t *tail) Write(p []byte) (int, error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
 	t.written += int64(len(p))
 	t.data = append(t.data, p...)
 	if len(t.data) > 2*t.most {
-		t.data = append(t.data[:0], t.bytes()...)
+		t.data = append(t.data[:0], t.data[len(t.data)-t.most:]...)
 	}
 	return len(p), nil
 }
 
-func (t *tail) bytes() []byte { return t.data[max(0, len(t.data)-t.most):] }
+func (t *tail) bytes() []byte {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return slices.Clone(t.data[max(0, len(t.data)-t.most):])
+}
+
+func (t *tail) reset() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.data, t.written = t.data[:0], 0
+}
 
 // capture returns a file whose content goes to w, and a function to call once
 // the writers are dead. With a pipe of exec's own, Wait would not return while

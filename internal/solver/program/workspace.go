@@ -1,15 +1,10 @@
 package program
 
 import (
-	"context"
 	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
-	"time"
-
-	"github.com/qpkit/qpkit/internal/regress"
-	"github.com/qpkit/qpkit/qp"
 )
 
 // A Workspace gives each attempt a new folder, so that no answer of an earlier
@@ -39,19 +34,15 @@ func NewWorkspace(keep string) (*Workspace, error) {
 
 var unsafeInName = regexp.MustCompile(`[^\w.=+-]+`)
 
-// Solve is [Command.Solve] in a folder of the workspace.
-func (w *Workspace) Solve(ctx context.Context, c Command, solver string, p *qp.Problem, timeout time.Duration) (regress.Attempt, error) {
+// folder makes the one for the next attempt.
+func (w *Workspace) folder(program, problem string) (string, error) {
 	w.attempts++
 	name := fmt.Sprint(w.attempts)
 	if w.keep {
-		name = unsafeInName.ReplaceAllString(fmt.Sprintf("%s-%.40s-%.120s", name, solver, p.Name), "_")
+		name = unsafeInName.ReplaceAllString(fmt.Sprintf("%s-%.40s-%.120s", name, program, problem), "_")
 	}
 	dir := filepath.Join(w.Dir, name)
-	if err := os.Mkdir(dir, 0o777); err != nil {
-		return regress.Attempt{}, err
-	}
-	defer w.discard(dir)
-	return c.Solve(ctx, p, dir, timeout)
+	return dir, os.Mkdir(dir, 0o777)
 }
 
 // Close removes a temporary workspace.

@@ -3,6 +3,7 @@
 package escape
 
 import (
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -54,4 +55,14 @@ func Cell(s string) string {
 		return "'" + s
 	}
 	return s
+}
+
+var bareWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
+
+// Shell quotes s, if need be, so that a POSIX shell takes it for one word and nothing more.
+func Shell(s string) string {
+	if bareWord.MatchString(s) {
+		return s
+	}
+	return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'"
 }

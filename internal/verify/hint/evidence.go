@@ -66,6 +66,18 @@ func (e *Evidence) Hint() (Hint, []*qp.Problem) {
 	return Hint{}, nil
 }
 
+// Line returns the hint that the evidence supports, or "".
+func (e *Evidence) Line() string {
+	switch h, mended := e.Hint(); {
+	case mended == nil:
+		return ""
+	case h.See == "":
+		return "hint: " + h.Text
+	default:
+		return "hint: " + h.Text + "; see " + h.See
+	}
+}
+
 func (a answer) wellFormed() bool {
 	_, err := verify.Measure(a.p, a.s)
 	return err == nil

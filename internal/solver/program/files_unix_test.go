@@ -14,29 +14,34 @@ import (
 	"time"
 
 	"github.com/qpkit/qpkit/corpus"
-	"github.com/qpkit/qpkit/internal/regress"
+	"github.com/qpkit/qpkit/internal/solver"
+	"github.com/qpkit/qpkit/qp"
 )
 
 func shell(script string, args ...string) Command {
 	return append(Command{"sh", "-c", script, "sh"}, args...)
 }
 
+func call(t *testing.T, g *Program, p *qp.Problem) (solver.Attempt, error) {
+	return solver.Caller{Solver: g, Timeout: time.Minute}.Call(t.Context(), p)
+}
+
 func TestWhatProgramsDo(t *testing.T) {
 	for name, c := range map[string]struct {
 		command Command
-		failure regress.Outcome
+		failure solver.Kind
 		says    string
 	}{
 		"answer file":       {shell(`echo log; echo "$2" >"$1"`, "{answer}", cleanAnswer), "", "né"},
 		"standard streams":  {shell(`grep -q 1001 && echo "$1"`, cleanAnswer), "", "né"},
-		"crash":             {shell(`echo "$2" >"$1"; echo oops >&2; exit 3`, "{answer}", cleanAnswer), regress.Crashed, "exit status 3: oops"},
-		"signal":            {shell(`kill -9 $$`), regress.Crashed, "killed"},
-		"no answer":         {shell(`echo usage`, "{answer}"), regress.Garbled, "no answer file: usage"},
-		"folder for answer": {shell(`mkdir "$1"`, "{answer}"), regress.Garbled, "not a plain file"},
-		"flood":             {shell(`yes | head -c 5000000`), regress.Garbled, "longer than"},
+		"crash":             {shell(`echo "$2" >"$1"; echo oops >&2; exit 3`, "{answer}", cleanAnswer), solver.Crashed, "exit status 3: oops"},
+		"signal":            {shell(`kill -9 $$`), solver.Crashed, "killed"},
+		"no answer":         {shell(`echo usage`, "{answer}"), solver.Garbled, "no answer file: usage"},
+		"folder for answer": {shell(`mkdir "$1"`, "{answer}"), solver.Garbled, "not a plain file"},
+		"flood":             {shell(`yes | head -c 5000000`), solver.Garbled, "longer than"},
 		"tidy":              {shell(`rm "$1"; echo "$2"`, "{qps}", cleanAnswer), "", "né"},
 	} {
-		a, err := c.command.Solve(t.Context(), small, t.TempDir(), time.Minute)
+		a, err := c.command.solve(t.Context(), small, t.TempDir(), time.Minute)
 		if err != nil || a.Failure != c.failure || !strings.Contains(a.Message, c.says) {
 			t.Errorf("%s: got %q (%s), %v; want %q (%s)", name, a.Failure, a.Message, err, c.failure, c.says)
 		}
@@ -68,8 +73,8 @@ func TestChildrenAreEnded(t *testing.T) {
 			if name == "time-out" {
 				timeout = 2 * time.Second
 			}
-			a, err := shell(`exec 3>"$1"; (sleep 30; echo alive >&3) & `+last, pipe).Solve(ctx, small, t.TempDir(), timeout)
-			if errors.Is(err, context.Canceled) != (name == "interrupt") || (a.Failure == regress.TimedOut) != (name == "time-out") {
+			a, err := shell(`exec 3>"$1"; (sleep 30; echo alive >&3) & `+last, pipe).solve(ctx, small, t.TempDir(), timeout)
+			if errors.Is(err, context.Canceled) != (name == "interrupt") || (a.Failure == solver.TimedOut) != (name == "time-out") {
 				t.Fatalf("got %+v, %v", a, err)
 			}
 			if <-heard != "" {
@@ -85,7 +90,7 @@ func TestTheSolverGetsNoAnswer(t *testing.T) {
 		t.Fatal(err)
 	}
 	c := shell(`test -s "$1" && test -s "$2" && ! grep -e secret -e 999 "$1" "$2"`, "{qps}", "{json}", "{npz}")
-	if a, err := w.Solve(t.Context(), c, "../x", small, time.Minute); err != nil || a.Failure == regress.Crashed {
+	if a, err := call(t, &Program{Command: c, Name: "../x", Work: w}, small); err != nil || a.Failure == solver.Crashed {
 		t.Fatal(a.Message, err)
 	}
 	w.Close()
@@ -102,7 +107,7 @@ func TestWorkspaceLeavesNothing(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if _, err := w.Solve(t.Context(), shell("exit 1", "{qps}"), "s", small, time.Minute); err != nil {
+	if _, err := call(t, &Program{Command: shell("exit 1", "{qps}"), Work: w}, small); err != nil {
 		t.Fatal(err)
 	}
 	w.Close()

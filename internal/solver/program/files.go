@@ -15,7 +15,7 @@ import (
 
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/format/export"
-	"github.com/qpkit/qpkit/internal/regress"
+	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/text/escape"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -23,19 +23,19 @@ import (
 // logLimit is how many bytes of a program's output are kept.
 const logLimit = 64 << 10
 
-// Solve runs the command on p. It leaves the problem, the answer and the end
+// solve runs the command on p. It leaves the problem, the answer and the end
 // of the program's output in dir, which must be empty. Whatever the program
 // does is a result; an error means that it could not be tried, or that ctx is done.
-func (c Command) Solve(ctx context.Context, p *qp.Problem, dir string, timeout time.Duration) (regress.Attempt, error) {
+func (c Command) solve(ctx context.Context, p *qp.Problem, dir string, timeout time.Duration) (solver.Attempt, error) {
 	paths, input, err := c.handOver(p, dir)
 	if err != nil {
-		return regress.Attempt{}, err
+		return solver.Attempt{}, err
 	}
 	cmd := exec.Command(c[0], c.arguments(paths)...)
 	if input != "" {
 		f, err := os.Open(input)
 		if err != nil {
-			return regress.Attempt{}, err
+			return solver.Attempt{}, err
 		}
 		defer func() { _ = f.Close() }()
 		cmd.Stdin = f
@@ -46,40 +46,51 @@ func (c Command) Solve(ctx context.Context, p *qp.Problem, dir string, timeout t
 	}
 	e, err := execute(ctx, cmd, timeout, stdout, stderr)
 	if err != nil {
-		return regress.Attempt{}, err
+		return solver.Attempt{}, err
 	}
-	for name, t := range map[string]*tail{"stdout.txt": stdout, "stderr.txt": stderr} {
-		if err := os.WriteFile(filepath.Join(dir, name), t.bytes(), 0o666); err != nil {
-			return regress.Attempt{}, err
-		}
+	if err := writeFiles(dir, map[string][]byte{"stdout.txt": stdout.bytes(), "stderr.txt": stderr.bytes()}); err != nil {
+		return solver.Attempt{}, err
 	}
 
-	a := regress.Attempt{Seconds: e.elapsed.Seconds()}
+	a := solver.Attempt{Seconds: e.elapsed.Seconds()}
 	switch {
 	case e.timedOut:
-		a.Failure, a.Message = regress.TimedOut, fmt.Sprintf("no answer within %v", timeout)
+		a = solver.Late(timeout)
 	case e.failure != nil:
-		a.Failure, a.Message = regress.Crashed, e.failure.Error()+lastWords(stderr, stdout)
+		a = crashed(e.failure, e.elapsed, stderr, stdout)
 	case c.uses("{answer}"):
 		data, err := readAtMost(paths["{answer}"], answerLimit(p)+1)
 		if errors.Is(err, fs.ErrNotExist) {
-			a.Failure, a.Message = regress.Garbled, "the program wrote no answer file"+lastWords(stderr, stdout)
+			a.Failure, a.Message = solver.Garbled, "the program wrote no answer file"+lastWords(stderr, stdout)
 		} else if err = errors.Join(err, fill(&a, p, data, int64(len(data)))); err != nil {
-			a.Failure, a.Message = regress.Garbled, "answer file: "+err.Error()
+			a.Failure, a.Message = solver.Garbled, "answer file: "+err.Error()
 		}
 	default:
 		if err := fill(&a, p, stdout.bytes(), stdout.written); err != nil {
-			a.Failure, a.Message = regress.Garbled, "standard output (the command has no {answer}): "+err.Error()
+			a.Failure, a.Message = solver.Garbled, "standard output (the command has no {answer}): "+err.Error()
 		}
 	}
 	return a, nil
 }
 
+func crashed(how error, took time.Duration, logs ...*tail) solver.Attempt {
+	// Whether a core was dumped says nothing of the fault.
+	cause := strings.TrimSuffix(how.Error(), " (core dumped)")
+	return solver.Attempt{Seconds: took.Seconds(), Failure: solver.Crashed, Cause: cause, Message: how.Error() + lastWords(logs...)}
+}
+
+func writeFiles(dir string, files map[string][]byte) error {
+	for name, data := range files {
+		if err := os.WriteFile(filepath.Join(dir, name), data, 0o666); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // handOver writes the files that c names. If it names none, input is the file
 // for its standard input.
 func (c Command) handOver(p *qp.Problem, dir string) (paths map[string]string, input string, err error) {
-	// The name and the Spec would give the answer away, too.
-	bare := &qp.Problem{Name: "problem", G: p.G, C: p.C, A: p.A, Q: p.Q, D: p.D, B: p.B}
 	paths = map[string]string{"{answer}": filepath.Join(dir, "answer.json")}
 	for _, format := range []string{"qps", "npz", "json"} {
 		paths["{"+format+"}"] = filepath.Join(dir, "problem."+format)
@@ -88,13 +99,13 @@ func (c Command) handOver(p *qp.Problem, dir string) (paths map[string]string, i
 		input = paths["{json}"]
 	}
 	if c.uses("{qps}") {
-		err = writeFile(paths["{qps}"], bare, export.QPS)
+		err = writeFile(paths["{qps}"], p, export.QPS)
 	}
 	if c.uses("{npz}") && err == nil {
-		err = corpus.Save(paths["{npz}"], bare)
+		err = corpus.Save(paths["{npz}"], p)
 	}
 	if (c.uses("{json}") || input != "") && err == nil {
-		err = writeFile(paths["{json}"], bare, export.JSON)
+		err = writeFile(paths["{json}"], p, export.JSON)
 	}
 	return paths, input, err
 }
@@ -121,7 +132,7 @@ func readAtMost(path string, most int) ([]byte, error) {
 }
 
 // fill reads into a an answer that had size bytes before it was cut.
-func fill(a *regress.Attempt, p *qp.Problem, data []byte, size int64) error {
+func fill(a *solver.Attempt, p *qp.Problem, data []byte, size int64) error {
 	if size > int64(answerLimit(p)) {
 		return fmt.Errorf("it is longer than %d bytes, the limit for a problem of this size", answerLimit(p))
 	}

@@ -1,0 +1,110 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/qpkit/qpkit/corpus"
+	"github.com/qpkit/qpkit/internal/format/golden"
+	"github.com/qpkit/qpkit/internal/search"
+	"github.com/qpkit/qpkit/internal/solver"
+	"github.com/qpkit/qpkit/internal/text/escape"
+	"github.com/qpkit/qpkit/qp"
+)
+
+func init() {
+	commands["reduce"] = command{
+		usage:   "reduce -solver 'COMMAND' [-stream] -o FILE.npz PATH",
+		summary: "make a problem on which a solver fails as small and plain as the fault allows",
+		run:     runReduce,
+	}
+}
+
+func runReduce(ctx context.Context, args []string) error {
+	const example = "qpfixture reduce -solver 'python3 solve.py' -stream -o small.npz large.npz"
+	var o solverFlags
+	flags, calls := newFlags("reduce"), search.DefaultCalls
+	o.define(flags, time.Minute, "interior-point")
+	out := flags.String("o", "", "the golden `file` to write")
+	flags.Func("calls", fmt.Sprintf("the largest `number` of calls of the solver (default %d)", calls), whole(&calls, 2, 1e9))
+	paths, err := parseFlags(flags, args)
+	if err != nil {
+		return err
+	}
+	options, err := o.search(example)
+	if err != nil {
+		return err
+	}
+	p, err := problemToReduce(paths, *out, example)
+	if err != nil {
+		return err
+	}
+	if len(o.class.given) > 0 && !options.Class.Contains(p) {
+		return fmt.Errorf("%s is not in the class that the flags give", paths[0])
+	}
+	ctx, done, err := o.open(ctx, "")
+	if err != nil {
+		return err
+	}
+	defer done()
+
+	s := search.New(o.programs[0], options)
+	switch r, err := s.Try(ctx, p); {
+	case err != nil:
+		return err
+	case r.Fault == nil:
+		return fmt.Errorf("the solver passes on %s, so there is nothing to reduce", paths[0])
+	case r.Fault.Cause == solver.Unconfirmed && p.Status == "":
+		return fmt.Errorf("%s has no known answer, so the solver's claim is not known to be wrong: %w", paths[0], r.Fault)
+	}
+	f, used, size := s.Findings[0], 1, search.Size(p)
+	fmt.Fprintf(os.Stderr, "With %s, the solver %s.\n", size, f.Least.Fault.Title)
+	step, finish := startProgress("reducing", calls)
+	err = s.Reduce(ctx, search.Effort{Calls: calls - 1, Called: func(least search.Case) {
+		step()
+		if used++; search.Size(least.Problem) != size {
+			size = search.Size(least.Problem)
+			progressf("call %d: %s", used, size)
+		}
+	}})
+	finish()
+	if err := f.Save(*out); err != nil {
+		return err
+	}
+	fmt.Printf("%s: %s (%s), after %d calls\n%s   %s\n", escape.Line(*out), f.Least.Fault.Title, search.Size(f.Least.Problem), used, f.Describe(), escape.Line(o.repeat(*out)))
+	if err != nil {
+		warnf("%s holds the least problem so far", *out)
+	}
+	return err
+}
+
+// problemToReduce loads the one problem, having seen that the result can be written and will replace nothing of value.
+func problemToReduce(paths []string, out, example string) (*qp.Problem, error) {
+	if len(paths) != 1 || !strings.EqualFold(filepath.Ext(out), golden.Ext) {
+		return nil, usagef("name one golden file, and with -o the *%s file to write, as in: %s", golden.Ext, example)
+	}
+	files, err := goldenPaths(paths)
+	if err != nil {
+		return nil, err
+	}
+	if len(files) != 1 {
+		return nil, usagef("%s holds %d golden files; name one of them", paths[0], len(files))
+	}
+	p, err := corpus.Load(files[0])
+	if err != nil {
+		return nil, err
+	}
+	if old, err := os.Stat(out); err == nil {
+		if in, err := os.Stat(files[0]); err == nil && os.SameFile(in, old) {
+			return nil, usagef("-o would write over %s, the problem itself", out)
+		}
+		if _, err := corpus.Load(out); err != nil {
+			return nil, fmt.Errorf("-o would write over what is no golden file: %w", err)
+		}
+	}
+	return p, writable(filepath.Dir(out))
+}

@@ -1,0 +1,155 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"math"
+	"os"
+	"os/signal"
+	"slices"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/qpkit/qpkit/internal/regress"
+	"github.com/qpkit/qpkit/internal/search"
+	"github.com/qpkit/qpkit/internal/solver/program"
+	"github.com/qpkit/qpkit/internal/text/escape"
+	"github.com/qpkit/qpkit/internal/text/parse"
+	"github.com/qpkit/qpkit/internal/verify"
+)
+
+// solverFlags say how run, test and reduce call a program, and how they judge it.
+type solverFlags struct {
+	// lines are the commands as they were typed.
+	lines     []string
+	programs  []*program.Program
+	stream    bool
+	timeout   time.Duration
+	tolerance verify.Tolerance
+	class     classFlags
+	// given holds the flags for the time and the tolerance, as they would be typed again.
+	given []string
+}
+
+// define adds the flags. usual describes the default tolerance.
+func (o *solverFlags) define(flags *flag.FlagSet, timeout time.Duration, usual string) {
+	o.timeout = timeout
+	flags.Func("solver", "the `command` to run, with no shell; {qps}, {npz} or {json} stands for the problem and\n"+
+		"{answer} for the file to write (else standard input and output serve)", func(line string) error {
+		c, err := program.Parse(line)
+		o.lines, o.programs = append(o.lines, line), append(o.programs, &program.Program{Command: c})
+		return err
+	})
+	flags.BoolVar(&o.stream, "stream", false, "start the command once; it reads a JSON problem a line, and writes an answer a line")
+	flags.Func("timeout", fmt.Sprintf("the `time` allowed for each problem, as in 30s or 5m (default %gs)", timeout.Seconds()), o.setTimeout)
+	flags.Func("tolerance", "what counts as solved: direct, interior-point, first-order, a `number`,\n"+
+		"or FEASIBILITY,OPTIMALITY[,ABSOLUTE] (default: "+usual+")", func(text string) (err error) {
+		o.given = append(o.given, "-tolerance", text)
+		o.tolerance, err = regress.ParseTolerance(text)
+		return err
+	})
+	o.class.define(flags)
+}
+
+func (o *solverFlags) setTimeout(text string) (err error) {
+	if seconds, bad := parse.Float(text); bad == nil && seconds > 0 && seconds < math.MaxInt32 {
+		o.timeout = time.Duration(seconds * float64(time.Second))
+	} else {
+		o.timeout, err = time.ParseDuration(text)
+	}
+	if err != nil || o.timeout <= 0 {
+		return errors.New("want a time above 0, as in 30s, 5m or 2h")
+	}
+	o.given = append(o.given, "-timeout", text)
+	return nil
+}
+
+// check refuses flags that do not go together.
+func (o *solverFlags) check() error {
+	if o.stream && slices.ContainsFunc(o.programs, func(g *program.Program) bool { return g.Command.HasPlaceholder() }) {
+		return errors.New("with -stream the problems come on standard input and the answers go to standard output, so the command takes no placeholder")
+	}
+	return o.class.check()
+}
+
+// search returns the options of a command that takes just one solver.
+func (o *solverFlags) search(example string) (search.Options, error) {
+	options := search.Options{Class: o.class.Class, Timeout: o.timeout, Tolerance: regress.ChooseTolerance(o.tolerance, nil, verify.InteriorPoint)}
+	if len(o.programs) != 1 {
+		return options, usagef("name one solver, as in: %s", example)
+	}
+	if err := o.check(); err != nil {
+		return options, usageError{err}
+	}
+	return options, o.find()
+}
+
+// find sees that each program exists.
+func (o *solverFlags) find() error {
+	for _, g := range o.programs {
+		if err := g.Command.Find(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// open readies the programs, with their files kept under a folder unless that is
+// "". They are to be called with the context that it returns, until done.
+func (o *solverFlags) open(ctx context.Context, keep string) (_ context.Context, done func(), err error) {
+	work, err := program.NewWorkspace(keep)
+	if err != nil {
+		return nil, nil, err
+	}
+	// A solver has its own process group, and would outlive a closed terminal.
+	stop := func() {}
+	if !signal.Ignored(syscall.SIGHUP) {
+		ctx, stop = signal.NotifyContext(ctx, syscall.SIGHUP)
+	}
+	for _, g := range o.programs {
+		g.Stream, g.Work = o.stream, work
+	}
+	return ctx, func() {
+		for _, g := range o.programs {
+			g.Close()
+		}
+		work.Close()
+		stop()
+	}, nil
+}
+
+// again returns a command line with the same solver, time and tolerance, fit to paste into a shell.
+func (o *solverFlags) again(subcommand string, more ...string) string {
+	words := []string{"qpfixture", subcommand, "-solver", o.lines[0]}
+	if o.stream {
+		words = append(words, "-stream")
+	}
+	words = slices.Concat(words, o.given, more)
+	for k, word := range words {
+		words[k] = escape.Shell(word)
+	}
+	return strings.Join(words, " ")
+}
+
+// repeat returns the line that runs the solver on a saved problem.
+func (o *solverFlags) repeat(file string) string {
+	if strings.TrimLeft(file, dashes) != file {
+		file = "./" + file
+	}
+	return "repeat: " + o.again("run", file)
+}
+
+// writable makes a folder if need be, and sees that a file can be made in it.
+func writable(dir string) error {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return fmt.Errorf("-o: %w", err)
+	}
+	f, err := os.CreateTemp(dir, ".qpfixture-")
+	if err != nil {
+		return fmt.Errorf("-o: %w", err)
+	}
+	return errors.Join(f.Close(), os.Remove(f.Name()))
+}

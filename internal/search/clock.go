@@ -1,0 +1,87 @@
+package search
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/qpkit/qpkit/internal/solver"
+)
+
+// A clock ends a search that would otherwise end too late for its report to be read.
+type clock struct {
+	// The shares of the time up to the deadline are counted from began.
+	began, deadline time.Time
+	// slowest is the longest that an answer has taken.
+	slowest                    time.Duration
+	calls, timeouts, abandoned int
+	// lost is the time spent on time-outs, and lostExcused that on those that are excused.
+	lost, lostExcused time.Duration
+	stopped           string
+}
+
+// By these shares of the time, the last problem is begun, it is answered, and all work ends.
+const (
+	lastBegun = 0.7
+	lastEnded = 0.8
+	allEnded  = 0.9
+)
+
+func newClock(deadline time.Time) clock { return clock{began: time.Now(), deadline: deadline} }
+
+// until returns the time left before a share of it is used.
+func (c *clock) until(share float64) time.Duration {
+	if c.deadline.IsZero() {
+		return math.MaxInt64
+	}
+	return time.Duration(share*float64(c.deadline.Sub(c.began))) - time.Since(c.began)
+}
+
+// limit returns the time that the next problem of the search may take.
+func (c *clock) limit(timeout time.Duration) time.Duration {
+	return min(timeout, max(time.Millisecond, c.until(lastEnded).Round(time.Millisecond)))
+}
+
+func (c *clock) bounded(ctx context.Context) (context.Context, context.CancelFunc) {
+	if c.deadline.IsZero() {
+		return ctx, func() {}
+	}
+	return context.WithTimeout(ctx, c.until(allEnded))
+}
+
+func (c *clock) observe(a solver.Attempt, took time.Duration) {
+	if a.Failure != solver.TimedOut {
+		c.slowest = max(c.slowest, took)
+	}
+	if a.Abandoned {
+		c.abandoned++
+	}
+}
+
+// count takes note of a problem of the search.
+func (c *clock) count(tried Case, excused bool) {
+	c.calls++
+	if took := time.Duration(tried.Attempt.Seconds * float64(time.Second)); tried.Attempt.Failure != solver.TimedOut {
+		return
+	} else if excused {
+		c.lostExcused += took
+	} else {
+		c.timeouts, c.lost = c.timeouts+1, c.lost+took
+	}
+}
+
+// stop says why the search is over, or returns "". Time-outs that are rare and
+// short do not end it, since other faults may be waiting.
+func (c *clock) stop() string {
+	switch {
+	case c.stopped != "":
+	case c.timeouts >= 3 && (c.lost >= 15*time.Second || c.abandoned >= 3) || c.timeouts >= 5 && 2*c.timeouts > c.calls:
+		c.stopped = fmt.Sprintf("the search stopped after %d time-outs", c.timeouts)
+	case c.lostExcused >= 2*time.Minute:
+		c.stopped = "the search stopped after two minutes of time-outs"
+	case c.until(lastBegun) <= 0:
+		c.stopped = "the search stopped to report before the test's deadline"
+	}
+	return c.stopped
+}

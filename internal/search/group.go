@@ -1,0 +1,87 @@
+package search
+
+import (
+	"cmp"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/qpkit/qpkit/corpus"
+	"github.com/qpkit/qpkit/internal/format/golden"
+	"github.com/qpkit/qpkit/internal/solver"
+	"github.com/qpkit/qpkit/qp"
+)
+
+const (
+	// mostCauses bounds the findings of one kind, in case a solver's messages all differ.
+	mostCauses = 5
+	// mostKept is how many of a finding's cases may each be reduced.
+	mostKept = 6
+)
+
+// A Finding is the failures that look like one fault.
+type Finding struct {
+	// Least is the smallest case, and File is where it was saved, if it was.
+	Least Case
+	File  string
+	Count int
+
+	kind  solver.Kind
+	cause string
+	// cases holds the smallest, in order, and names those of the corpus.
+	cases     []Case
+	names     []string
+	couldPass int
+	// remark says what went amiss in reducing it.
+	remark string
+}
+
+func (s *Search) group(c Case) *Finding {
+	var f *Finding
+	causes := 0
+	for _, other := range s.Findings {
+		if other.kind == c.Fault.Kind && (f == nil || f.cause != c.Fault.Cause) {
+			f, causes = other, causes+1
+		}
+	}
+	if f == nil || f.cause != c.Fault.Cause && causes < mostCauses {
+		f = &Finding{kind: c.Fault.Kind, cause: c.Fault.Cause}
+		s.Findings = append(s.Findings, f)
+	}
+	if f.Count++; c.Fault.WouldPass {
+		f.couldPass++
+	}
+	if c.Problem.Name != "" {
+		f.names = append(f.names, c.Problem.Name)
+	}
+	f.cases = append(f.cases, c)
+	slices.SortStableFunc(f.cases, bySize)
+	f.cases = f.cases[:min(len(f.cases), mostKept)]
+	f.Least = f.cases[0]
+	return f
+}
+
+func bySize(a, b Case) int {
+	p, q := a.Problem, b.Problem
+	return cmp.Or(cmp.Compare(len(p.Q), len(q.Q)), cmp.Compare(len(p.D)+len(p.B), len(q.D)+len(q.B)))
+}
+
+// ShownBy reports whether p is among the finding's cases, and as small as the least.
+func (f *Finding) ShownBy(p *qp.Problem) bool {
+	return slices.ContainsFunc(f.cases, func(c Case) bool { return c.Problem == p && bySize(c, f.Least) <= 0 })
+}
+
+// Save writes the least problem as a golden file, which takes the name of its path.
+func (f *Finding) Save(path string) error {
+	p := *f.Least.Problem
+	p.Name = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
+	if golden.CheckName(p.Name) != nil {
+		p.Name = "counterexample"
+	}
+	p.About = "A solver " + f.Least.Fault.Title + "."
+	if err := corpus.Save(path, &p); err != nil {
+		return err
+	}
+	f.File = path
+	return nil
+}

@@ -1,0 +1,140 @@
+package search
+
+import (
+	"cmp"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/qpkit/qpkit/internal/text/escape"
+	"github.com/qpkit/qpkit/qp"
+)
+
+// A larger problem is not written out.
+const (
+	mostVariables = 8
+	mostRows      = 12
+)
+
+// Size returns a text such as "3 variables and 1 row".
+func Size(p *qp.Problem) string {
+	return counted(len(p.Q), "variable") + " and " + counted(len(p.D)+len(p.B), "row")
+}
+
+func fitsOnAPage(p *qp.Problem) bool {
+	return len(p.Q) <= mostVariables && len(p.D)+len(p.B) <= mostRows
+}
+
+// statement writes p as one would on paper, with all the digits that its numbers have.
+func statement(p *qp.Problem) []string {
+	if !fitsOnAPage(p) {
+		return []string{Size(p) + ", too many to write out"}
+	}
+	var objective sum
+	p.G.DoNonZero(func(i, j int, v float64) {
+		if i == j {
+			objective.add("½·", v, variable(i)+"²")
+		} else if i < j {
+			objective.add("", v, variable(i)+"·"+variable(j))
+		}
+	})
+	for j, v := range p.Q {
+		objective.add("", v, variable(j))
+	}
+	lines, lead := []string{"minimise   " + objective.String()}, "subject to "
+	b, sides := p.Stacked()
+	for i, side := range sides {
+		var row sum
+		cols, vals := b.Row(i)
+		for k, j := range cols {
+			row.add("", vals[k], variable(int(j)))
+		}
+		relation := " ≥ "
+		if i < len(p.D) {
+			relation = " = "
+		}
+		lines, lead = append(lines, lead+row.String()+relation+number(side, -1)), "           "
+	}
+	return lines
+}
+
+// outcome gives the known answer, the start, and what the solver answered.
+func outcome(c Case) []string {
+	p, s, fits := c.Problem, c.Attempt.Solution, fitsOnAPage(c.Problem)
+	listed := func(lead string, names []string, vectors ...[]float64) string {
+		var parts []string
+		for k, v := range vectors {
+			if len(v) > 0 && len(v) <= mostRows && fits {
+				parts = append(parts, names[k]+" = "+vector(v))
+			}
+		}
+		return strings.TrimSpace(lead + " " + strings.Join(parts, ", "))
+	}
+	answer := func(lead string, s qp.Solution) string {
+		return listed(lead, []string{"x", "μ", "λ", "ray"}, s.X, s.Mu, s.Lambda, s.Ray)
+	}
+	truth := "no known answer"
+	switch {
+	case p.Status == qp.StatusLocal:
+		truth = answer("a local minimum", p.Optimum)
+	case p.Status == qp.StatusOptimal && p.UniqueX:
+		truth = answer("optimum", p.Optimum)
+	case p.Status == qp.StatusOptimal:
+		truth = answer("an optimum", p.Optimum)
+	case p.Status != "":
+		truth = answer(string(p.Status)+", as shown by", p.Certificate)
+	}
+	if !fits {
+		truth = "its status: " + string(cmp.Or(p.Status, "not known"))
+	} else if c.Attempt.Start != nil {
+		truth += ", start x = " + vector(c.Attempt.Start)
+	}
+	if c.Attempt.Failure != "" {
+		if s.Status = qp.StatusGaveUp; len(s.X) == 0 {
+			return []string{truth}
+		}
+	}
+	return []string{truth, answer("answer: "+escape.Short(string(cmp.Or(s.Status, qp.StatusOptimal)), 40), s)}
+}
+
+// A sum is terms with their signs.
+type sum struct{ text string }
+
+func (s *sum) add(prefix string, factor float64, term string) {
+	switch {
+	case factor == 0:
+		return
+	case s.text == "" && factor < 0:
+		s.text = "−"
+	case factor < 0:
+		s.text += " − "
+	case s.text != "":
+		s.text += " + "
+	}
+	if size := math.Abs(factor); size != 1 {
+		prefix += number(size, -1) + "·"
+	}
+	s.text += prefix + term
+}
+
+func (s *sum) String() string { return cmp.Or(s.text, "0") }
+
+// variable names one of at most ten.
+func variable(j int) string { return "x" + string(rune('₀'+j)) }
+
+// number writes so many digits, or for −1 as many as it takes to read v back.
+func number(v float64, digits int) string {
+	text := strconv.FormatFloat(math.Abs(v), 'g', digits, 64)
+	if v < 0 {
+		return "−" + strings.TrimPrefix(text, "+")
+	}
+	return text
+}
+
+func vector(v []float64) string {
+	texts := make([]string, len(v))
+	for k, x := range v {
+		texts[k] = number(x, 10)
+	}
+	return "(" + strings.Join(texts, ", ") + ")"
+}

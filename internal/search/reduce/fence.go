@@ -1,0 +1,174 @@
+package reduce
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/qpkit/qpkit/internal/search/draw"
+	"github.com/qpkit/qpkit/internal/solver/echelon"
+	"github.com/qpkit/qpkit/internal/solver/refsolver"
+	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/qp"
+)
+
+// A fence keeps candidates in the solver's class, and no harder than the problem
+// that failed. Otherwise a fault could slip into an unfair demand.
+type fence struct {
+	// class has only the families that the failing problem needs.
+	class draw.Class
+	// dependent allows binding rows that depend on each other.
+	dependent bool
+	// cond bounds the condition numbers, and faint the size of a row.
+	cond, faint float64
+	// blind is set while too little is known of the problem to tell its families.
+	blind bool
+	// nature is what our own solver makes of what no stored answer tells.
+	nature qp.Status
+}
+
+func newFence(p *qp.Problem, s *plan, class draw.Class) *fence {
+	if !class.Contains(p) {
+		class = draw.Class{}
+	}
+	class.Linear = p.G.NNZ() == 0 && (class.Linear || class == draw.Class{})
+	if bounds := (draw.Class{Rows: draw.BoundsOnly, Families: draw.AllConvex | draw.Nonconvex}); bounds.Contains(p) && class.Rows == draw.AnyRows {
+		class.Rows = draw.BoundsOnly
+	}
+	class.Families = class.Needs(p)
+	f := &fence{class: class, cond: class.WithDefaults().MaxCond, faint: 0.02, blind: p.Spec == nil}
+	if p.Spec != nil && class.MaxCond == 0 {
+		f.cond = max(f.cond, draw.Cond(p.Spec))
+	}
+	if f.dependent = class.Families&draw.Dependent != 0; p.Spec == nil || !s.solved() {
+		f.dependent = f.dependent || slices.Contains(s.needless(), true)
+	}
+	for i := range s.b.Rows {
+		if _, vals := s.b.Row(i); len(vals) > 0 {
+			f.faint = min(f.faint, largest(vals))
+		}
+	}
+	if c := s.clone(); c.mend() {
+		if own, err := describe(c); err == nil {
+			f.learn(c, own, true)
+		}
+	}
+	return f
+}
+
+// learn widens the fence to a problem that the solver is known to take.
+func (f *fence) learn(s *plan, p *qp.Problem, original bool) {
+	if f.nature = nature(s); s.small() && (original || f.blind) {
+		f.class.Families |= f.class.Needs(p)
+		if f.blind = false; f.class.MaxCond == 0 {
+			f.cond = max(f.cond, s.cond())
+		}
+	}
+}
+
+// describe returns the plan's problem with all that can be said of it, or an error if its answer is none.
+func describe(s *plan) (*qp.Problem, error) {
+	p := s.problem()
+	if err := verify.Describe(p); err != nil {
+		return nil, err
+	}
+	return s.inUnits(p)
+}
+
+// admit returns the problem of a mended candidate, or nil if the solver must not be given it.
+func (f *fence) admit(s *plan) *qp.Problem {
+	if len(s.x) < max(1, f.class.MinN) || !f.dependent && slices.Contains(s.needless(), true) {
+		return nil
+	}
+	p, err := describe(s)
+	if err != nil {
+		return nil
+	}
+	class, small := f.class, s.small()
+	if f.blind {
+		// Only deletions have been made to G, which cannot bring these about.
+		class.Families |= draw.Singular | draw.Nonconvex
+	}
+	if f.dependent && s.solved() {
+		class.Families |= draw.Dependent
+	}
+	if !class.Contains(p) || p.Status == qp.StatusLocal && small && !p.UniqueX ||
+		small && (!f.blind || class.MaxCond > 0) && s.cond() > f.cond*(1+1e-9) {
+		return nil
+	}
+	if now := nature(s); now != f.nature && f.nature != "" && (now == qp.StatusInfeasible || now == qp.StatusUnbounded) {
+		return nil
+	}
+	return p
+}
+
+// prune deletes the rows that the loss of variables has spoilt. before is the plan that had them.
+func (f *fence) prune(s, before *plan) *plan {
+	// The condition of many rows cannot be measured, but it does not grow if they stay whole.
+	intact := f.class.MaxCond > 0 && !s.small()
+	return f.independent(s.keeping(nil, func(i int) bool {
+		_, now := s.b.Row(i)
+		_, was := before.b.Row(i)
+		return len(now) == len(was) || !intact && largest(now) >= f.faint
+	}))
+}
+
+// independent deletes the binding rows that depend on others, unless they may.
+func (f *fence) independent(s *plan) *plan {
+	if f.dependent {
+		return s
+	}
+	needless := s.needless()
+	return s.keeping(nil, func(i int) bool { return !needless[i] })
+}
+
+func (s *plan) small() bool { return verify.Describable(len(s.x), len(s.y)) }
+
+// needless marks each binding row that is not shown to be independent of those before it.
+func (s *plan) needless() []bool {
+	marks, held := make([]bool, s.b.Rows), echelon.New(s.b)
+	for i := range marks {
+		cols, vals := s.b.Row(i)
+		marks[i] = s.binds(i) && !held.Add(cols, vals, 0)
+	}
+	return marks
+}
+
+// cond returns the largest condition number of G, the rows and the binding rows, without their zeros.
+func (s *plan) cond() float64 {
+	worst, all := 1.0, count(s.b.Rows)
+	binding := submatrix(s.b, slices.DeleteFunc(all, func(i int) bool { return !s.binds(i) }), count(s.b.Cols))
+	for _, m := range [...]*qp.Matrix{s.g, s.b, binding} {
+		if m.NNZ() == 0 {
+			continue
+		}
+		var svd mat.SVD
+		if !svd.Factorize(m.Dense(), mat.SVDNone) {
+			return math.Inf(1)
+		}
+		values := svd.Values(nil)
+		worst = max(worst, values[0]/values[max(1, svd.Rank(1e-13))-1])
+	}
+	return worst
+}
+
+// nature tells what a candidate could become unseen. With no known answer, that
+// is infeasible or unbounded. An infeasible problem could gain a ray, which
+// makes "unbounded" a fair thing to say. It is "" if there is no telling.
+func nature(s *plan) qp.Status {
+	if s.feasible() || len(s.x)+len(s.y) > 80 {
+		if s.status == "" && floats.Min(append(s.slack[s.eq:len(s.slack):len(s.slack)], 0)) == 0 && largest(s.slack[:s.eq]) == 0 {
+			return qp.StatusOptimal
+		}
+		return ""
+	}
+	p := s.problem()
+	if s.status == qp.StatusInfeasible {
+		p.D, p.B = make([]float64, len(p.D)), make([]float64, len(p.B))
+	}
+	answer, _ := refsolver.New().Solve(context.Background(), &qp.Problem{G: p.G, Q: p.Q, C: p.C, D: p.D, A: p.A, B: p.B}, nil)
+	return answer.Status
+}

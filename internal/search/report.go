@@ -1,0 +1,154 @@
+package search
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/qpkit/qpkit/internal/text/escape"
+)
+
+// mostDetails is how many of a fault's violations a report lists.
+const mostDetails = 3
+
+// Report returns the text that ends a search, and whether the solver has failed.
+// repeat gives the lines that say how to get a finding again.
+func (s *Search) Report(repeat func(*Finding) []string) (text string, failed bool) {
+	var b strings.Builder
+	fmt.Fprintf(&b, "%s in %s", counted(len(s.Findings), "fault"), counted(s.tried, "problem"))
+	if s.drawn > 0 {
+		fmt.Fprintf(&b, " (seed %d)", s.Seed)
+	}
+	b.WriteString("\n")
+	for k, f := range s.Findings {
+		least := ""
+		if f.Count > 1 {
+			least = ", the least of them"
+		}
+		fmt.Fprintf(&b, "\n%d. %s (%s): %s%s\n%s", k+1, f.Least.Fault.Title, f.kind, counted(f.Count, "problem"), least, f.Describe())
+		for _, line := range slices.Concat(f.context(), repeat(f)) {
+			fmt.Fprintf(&b, "   %s\n", escape.Line(line))
+		}
+	}
+	if len(s.Findings) > 0 {
+		b.WriteString("\n")
+	}
+	complaints := s.complaints()
+	for _, line := range slices.Concat(s.tally(), complaints) {
+		fmt.Fprintln(&b, escape.Line(line))
+	}
+	return strings.TrimSpace(b.String()), len(s.Findings)+len(complaints) > 0
+}
+
+// Describe writes out the least case, on indented lines.
+func (f *Finding) Describe() string {
+	var b strings.Builder
+	c := f.Least
+	for _, line := range slices.Concat(statement(c.Problem), outcome(c)) {
+		fmt.Fprintf(&b, "     %s\n", line)
+	}
+	// One of each rule says more than three of one.
+	details := slices.CompactFunc(slices.Clone(c.Fault.Details), func(a, b string) bool {
+		rule, _, _ := strings.Cut(a, ":")
+		return strings.HasPrefix(b, rule+":")
+	})
+	details = details[:min(len(details), mostDetails)]
+	if v := c.Fault.Verdict; v != nil && !v.Gross && !v.Unconfirmed {
+		details = append(details, "note: it meets a norm-wise rule, and is wrong only in a small row or variable")
+	}
+	for _, note := range append(slices.Clone(c.Fault.Notes), f.remark) {
+		if note != "" {
+			details = append(details, "note: "+note)
+		}
+	}
+	for _, line := range details {
+		fmt.Fprintf(&b, "   %s\n", escape.Short(line, 400))
+	}
+	return b.String()
+}
+
+// context says what the least case does not show of the others.
+func (f *Finding) context() (lines []string) {
+	if f.couldPass > 0 && (f.Count > 1 || !f.Least.Fault.WouldPass) {
+		lines = append(lines, fmt.Sprintf("note: on %s it gave up with an x that would pass", counted(f.couldPass, "problem")))
+	}
+	if names := f.names; len(names) > 3 {
+		lines = append(lines, fmt.Sprintf("seen on: %s and %d more of the corpus", strings.Join(names[:3], ", "), len(names)-3))
+	} else if len(names) > 0 {
+		lines = append(lines, "seen on: "+strings.Join(names, ", "))
+	}
+	return lines
+}
+
+// tally says how much was solved, and how much excused.
+func (s *Search) tally() []string {
+	excused := s.gaveUp
+	var lines []string
+	for _, k := range s.Known {
+		line := fmt.Sprintf("known failure %q: seen on %d of %d problems", k.Name, s.matched[k.Name], s.tried)
+		if !slices.Contains(lines, line) {
+			lines, excused = append(lines, line), excused+s.matched[k.Name]
+		}
+	}
+	if s.gaveUp > 0 {
+		line := fmt.Sprintf("the solver gave up on %d of %d problems, as it may", s.gaveUp, s.tried)
+		if s.couldPass > 0 {
+			line += fmt.Sprintf(", on %d of them with an x that would pass", s.couldPass)
+		}
+		lines = append(lines, line)
+	}
+	lines = slices.Insert(lines, 0, fmt.Sprintf("%s solved, %s excused, %s failed", s.share(s.solved), s.share(excused), s.share(s.tried-s.solved-excused)))
+	if s.clock.abandoned > 0 {
+		lines = append(lines, counted(s.clock.abandoned, "late call")+" had to be abandoned, and may still be running")
+	}
+	if s.clock.stopped != "" {
+		lines = append(lines, s.clock.stopped)
+	}
+	if line := s.evidence.Line(); line != "" {
+		lines = append(lines, line)
+	}
+	return lines
+}
+
+// complaints lists what fails a search besides its findings.
+func (s *Search) complaints() (lines []string) {
+	for _, name := range s.stale {
+		lines = append(lines, fmt.Sprintf("%q passes; take it out of the known failures", name))
+	}
+	if s.gaveUp > 0 && s.gaveUp == s.tried {
+		lines = append(lines, "the solver gave up on every problem, so nothing was tested")
+	}
+	if s.tried > 0 && float64(s.solved)/float64(s.tried) < s.MinSolved {
+		lines = append(lines, fmt.Sprintf("too few are solved: %s, where %.6g%% are demanded", s.share(s.solved), 100*s.MinSolved))
+	}
+	if s.unseen > 0 {
+		lines = append(lines, counted(s.unseen, "problem")+" of the corpus had to go untried")
+	}
+	return lines
+}
+
+// share rounds down, so that 100% is all.
+func (s *Search) share(n int) string {
+	if n == 0 {
+		return "0"
+	}
+	return fmt.Sprintf("%s (%g%%)", thousands(n), float64(1000*n/s.tried)/10)
+}
+
+func counted(n int, noun string) string {
+	switch n {
+	case 0:
+		return "no " + noun + "s"
+	case 1:
+		return "1 " + noun
+	}
+	return thousands(n) + " " + noun + "s"
+}
+
+func thousands(n int) string {
+	if n < 1000 {
+		return strconv.Itoa(n)
+	}
+	return fmt.Sprintf("%s,%03d", thousands(n/1000), n%1000)
+}

@@ -1,0 +1,174 @@
+package search
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/qpkit/qpkit/internal/search/reduce"
+	"github.com/qpkit/qpkit/internal/solver"
+	"github.com/qpkit/qpkit/qp"
+)
+
+// Effort bounds the reduction of one finding.
+type Effort struct {
+	// Calls is the most calls of the solver for each case that is reduced.
+	Calls int
+	// Time, unless zero, is when no more calls are begun.
+	Time time.Duration
+	// Called and Done, unless nil, are told of each call with the least case so far, and of each finding's end.
+	Called func(least Case)
+	Done   func()
+}
+
+const (
+	// DefaultCalls and DefaultTime are the usual Effort.
+	DefaultCalls = 1000
+	DefaultTime  = 30 * time.Second
+	// readable is the number of variables at which no other case is reduced.
+	readable = 2
+	// mostAbandoned bounds the goroutines that are left to spin.
+	mostAbandoned = 12
+)
+
+var errSpent = errors.New("the effort is spent")
+
+// Reduce makes each finding's least case as small as it can. With an error, as
+// when ctx is done, each still holds the least so far.
+func (s *Search) Reduce(ctx context.Context, effort Effort) error {
+	// Time-outs come last, for they may leave calls running.
+	slices.SortStableFunc(s.Findings, func(a, b *Finding) int {
+		return cmp.Or(cmp.Compare(slices.Index(solver.Kinds, a.kind), slices.Index(solver.Kinds, b.kind)), strings.Compare(a.cause, b.cause))
+	})
+	bounded, cancel := s.clock.bounded(ctx)
+	defer cancel()
+	for _, f := range s.Findings {
+		r := shrinker{Search: s, Effort: effort, finding: f, began: time.Now()}
+		for k, c := range f.cases {
+			if k > 0 && (len(f.Least.Problem.Q) <= max(readable, s.Class.MinN) || f.remark != "") {
+				break
+			}
+			switch err := r.reduce(bounded, c); {
+			case err == nil:
+			case ctx.Err() == nil && bounded.Err() != nil:
+				f.remark = "the test's deadline left no time to reduce it further"
+			default:
+				return err
+			}
+		}
+		if effort.Done != nil {
+			effort.Done()
+		}
+	}
+	return nil
+}
+
+type shrinker struct {
+	*Search
+	Effort
+	finding *Finding
+	began   time.Time
+	calls   int
+}
+
+// reduce works on one case, and leaves the result in the finding if that is the least.
+func (r *shrinker) reduce(ctx context.Context, first Case) error {
+	before := r.finding.Least
+	// Every failing candidate of a time-out costs its whole limit, so a short one
+	// is tried first. It must then hold up at the true limit.
+	for _, hasty := range [...]bool{first.Fault.Kind == solver.TimedOut, false} {
+		r.calls = 0
+		least, err := r.descend(ctx, first, hasty)
+		spent := errors.Is(err, errSpent)
+		repeats := least.Problem == first.Problem && hasty
+		if (err == nil || spent) && !repeats {
+			// A new process knows nothing of the earlier problems, as that of a user who repeats it will not.
+			if fresh, ok := r.solver.(interface{ Close() }); ok {
+				fresh.Close()
+			}
+			var again Case
+			if again, repeats, err = r.test(ctx, least.Problem, first, r.Timeout); repeats {
+				least = again
+			}
+			r.called(least)
+		}
+		if hasty && !repeats && err == nil {
+			continue
+		}
+		// What was cut short is kept, unless only haste may have made it fail.
+		if (repeats || !hasty) && (before.Problem == first.Problem || bySize(least, before) < 0) {
+			r.finding.Least = least
+		}
+		switch {
+		case err != nil && !errors.Is(err, errSpent):
+			return err
+		case !repeats:
+			r.finding.remark = "it did not fail a second time, so the fault depends on chance or on the problems before it"
+		case spent && len(least.Problem.Q) > max(readable, r.Class.MinN):
+			r.finding.remark = "the reduction reached its limit; qpfixture reduce can go on from the saved problem"
+		}
+		break
+	}
+	return nil
+}
+
+// descend returns the least case that fails as the first does.
+func (r *shrinker) descend(ctx context.Context, first Case, hasty bool) (least Case, err error) {
+	least = first
+	err = reduce.Run(ctx, first.Problem, first.Attempt.Solution.X, r.Class, func(p *qp.Problem) (bool, error) {
+		// One call is kept for the confirmation.
+		if r.calls++; r.calls >= r.Calls || r.Time > 0 && time.Since(r.began) > r.Time || r.clock.abandoned >= mostAbandoned {
+			return false, errSpent
+		}
+		limit := r.Timeout
+		if hasty || first.Fault.Kind != solver.TimedOut && r.clock.slowest > 0 {
+			// Nor need the reduction of another fault wait out every hang that it meets.
+			limit = min(limit, max(cmp.Or(5*r.clock.slowest, limit/10), leastLimit(hasty)))
+		}
+		c, fails, err := r.test(ctx, p, first, limit)
+		if fails {
+			least = c
+		}
+		r.called(least)
+		return fails, err
+	})
+	return least, err
+}
+
+func (r *shrinker) called(least Case) {
+	if r.Called != nil {
+		r.Called(least)
+	}
+}
+
+func leastLimit(hasty bool) time.Duration {
+	if hasty {
+		return 100 * time.Millisecond
+	}
+	return time.Second
+}
+
+// test reports whether the solver fails on p as in the first case.
+func (r *shrinker) test(ctx context.Context, p *qp.Problem, first Case, limit time.Duration) (Case, bool, error) {
+	if limit = min(limit, r.clock.until(allEnded)); limit <= 0 {
+		<-ctx.Done()
+	}
+	c, err := r.attempt(ctx, p, limit)
+	if err = cmp.Or(err, ctx.Err()); err != nil {
+		return c, false, err
+	}
+	return c, c.Fault != nil && alike(first.Fault, c.Fault) && r.excuse(c) == nil, nil
+}
+
+// alike reports whether a fault is still that which was first. One that was
+// wrong outright may not fade into a near miss, nor an infeasible x become feasible.
+func alike(first, f *solver.Fault) bool {
+	if f.Kind != first.Kind || f.Cause != first.Cause {
+		return false
+	}
+	was, is := first.Verdict, f.Verdict
+	return was == nil || is == nil || (is.Gross || !was.Gross) && (f.Kind != solver.WrongX || is.Breaks("feasibility") || !was.Breaks("feasibility"))
+}

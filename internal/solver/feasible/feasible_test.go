@@ -1,0 +1,61 @@
+package feasible
+
+import (
+	"testing"
+
+	"github.com/qpkit/qpkit/corpus"
+	"github.com/qpkit/qpkit/internal/search/draw"
+	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/qp"
+)
+
+// passes checks that the start for p is feasible, and reports whether it would pass as the answer.
+func passes(t *testing.T, p *qp.Problem) bool {
+	t.Helper()
+	start := qp.Solution{X: Point(p)}
+	if (start.X == nil) != (p.Status == qp.StatusInfeasible) {
+		t.Fatalf("the start is %v for %#v", start.X, p)
+	}
+	if p.Optimum.X == nil {
+		return false
+	}
+	if r, err := verify.Measure(p, start); err != nil || r.Feasibility > 1e-11 {
+		t.Errorf("the start is infeasible by %v (%v) for %#v", r.Feasibility, err, p)
+	}
+	return verify.Answer(p, start, verify.FirstOrder) == nil
+}
+
+func TestNoStartOfASuitePassesAsTheAnswer(t *testing.T) {
+	suites := []string{"default", "edge", "paper"}
+	if testing.Short() {
+		suites = suites[:2]
+	}
+	for _, name := range suites {
+		suite, err := corpus.Suite(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, p := range suite {
+			if onePoint := p.Name == "square-equalities" || p.Name == "single-point"; passes(t, p) != onePoint {
+				t.Errorf("%s: that its start passes is %v", p.Name, !onePoint)
+			}
+		}
+	}
+}
+
+func TestStartsOfDrawsSeldomPass(t *testing.T) {
+	for _, class := range []draw.Class{{}, {Families: draw.AllConvex | draw.Nonconvex}, {MinN: 100}} {
+		room, passed, problems := 0, 0, draw.Problems(class)
+		for i := range 900 / (1 + class.MinN/10) {
+			p := problems.Example(i)
+			if pass := passes(t, p); p.UniqueX && len(p.D) < len(p.Q) && !p.Traits.Has(qp.TraitDependent) {
+				if room++; pass {
+					passed++
+				}
+			}
+		}
+		if passed >= room/20 {
+			t.Errorf("%+v: %d of %d starts pass as the answer", class, passed, room)
+		}
+	}
+}

@@ -1,0 +1,150 @@
+package feasible
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/qpkit/qpkit/internal/solver/echelon"
+	"github.com/qpkit/qpkit/internal/solver/refsolver"
+	"github.com/qpkit/qpkit/qp"
+)
+
+const (
+	denseLimit = 80    // most variables plus rows for the dense method
+	accuracy   = 1e-13 // of a row's violation, relative to |row|·|x|
+	sweeps     = 300   // most conjugate-gradient steps
+	rounds     = 20    // most times that escape takes in more rows
+)
+
+// A set is Bx ≥ rhs, with equality in the first eq rows, each to within tol.
+type set struct {
+	b   *qp.Matrix
+	rhs []float64
+	eq  int
+	tol float64
+}
+
+func (s set) holds(x []float64) bool {
+	for i, v := range s.b.MulVec(x) {
+		if slack := v - s.rhs[i]; !(slack >= -s.tol) || i < s.eq && slack > s.tol {
+			return false
+		}
+	}
+	return true
+}
+
+// project returns the point of a small set that is nearest to x + away.
+func (s set) project(x, away []float64) []float64 {
+	n := len(x)
+	if n+s.b.Rows > denseLimit {
+		return nil
+	}
+	identity, q := make([][]float64, n), make([]float64, n)
+	for j := range identity {
+		identity[j] = make([]float64, n)
+		identity[j][j], q[j] = 1, -x[j]-away[j]
+	}
+	rows := s.b.DenseRows()
+	method := refsolver.New()
+	method.Units = nil
+	nearest, err := method.Solve(context.Background(), &qp.Problem{
+		G: qp.FromRows(n, identity...), Q: q,
+		C: qp.FromRows(n, rows[:s.eq]...), D: s.rhs[:s.eq],
+		A: qp.FromRows(n, rows[s.eq:]...), B: s.rhs[s.eq:],
+	}, x)
+	if err != nil {
+		return nil
+	}
+	return nearest.X
+}
+
+// inward returns a method for large sets. It bends away so that it keeps the
+// equalities and raises each active row by lift, and goes along it at most
+// half way to the next row.
+func (s set) inward(lift float64) func(x, away []float64) []float64 {
+	return func(x, away []float64) []float64 {
+		slack := floats.SubTo(make([]float64, s.b.Rows), s.b.MulVec(x), s.rhs)
+		binding, miss := make([]float64, s.b.Rows), s.b.MulVec(away)
+		for i := range miss {
+			switch {
+			case i < s.eq:
+				binding[i], miss[i] = 1, -miss[i]
+			case slack[i] <= s.tol:
+				binding[i], miss[i] = 1, lift-miss[i]
+			}
+		}
+		r := s.leastSquares(binding, miss)
+		floats.Add(r, away)
+		step := 1.0
+		for i, rate := range s.b.MulVec(r) {
+			if binding[i] == 0 && rate < 0 {
+				step = min(step, slack[i]/-rate/2)
+			}
+		}
+		return floats.AddScaledTo(r, x, step, r)
+	}
+}
+
+// leastSquares minimises |mask∘(Br − target)| by conjugate gradients.
+func (s set) leastSquares(mask, target []float64) []float64 {
+	r, residual := make([]float64, s.b.Cols), floats.MulTo(target, target, mask)
+	direction := s.b.MulTransVec(residual)
+	gamma := floats.Dot(direction, direction)
+	for k := 0; k < sweeps && gamma > s.tol*s.tol*1e-6; k++ {
+		image := s.b.MulVec(direction)
+		floats.Mul(image, mask)
+		alpha := gamma / floats.Dot(image, image)
+		floats.AddScaled(r, alpha, direction)
+		floats.AddScaled(residual, -alpha, image)
+		gradient := s.b.MulTransVec(residual)
+		next := floats.Dot(gradient, gradient)
+		floats.AddScaledTo(direction, gradient, next/gamma, direction)
+		gamma = next
+	}
+	return r
+}
+
+// escape returns a point far from x where inward finds none, because the rows
+// are ill-conditioned or some are close. It solves for a step that keeps the
+// equalities, and that raises by lift each row that would otherwise stop it.
+func (s set) escape(lift float64) func(x, away []float64) []float64 {
+	return func(x, away []float64) []float64 {
+		slack, held := floats.SubTo(make([]float64, s.b.Rows), s.b.MulVec(x), s.rhs), echelon.New(s.b)
+		for i := range s.eq {
+			cols, vals := s.b.Row(i)
+			held.Add(cols, vals, 0)
+		}
+		var best []float64
+		reach, farthest := floats.Norm(away, math.Inf(1)), 0.0
+		for round, grew := 0, true; grew && round < rounds; round++ {
+			r := held.Solve(away)
+			length := floats.Norm(r, math.Inf(1))
+			whole := min(1, reach/length)
+			rates := s.b.MulVec(r)
+			until := func(i int) float64 { return max(slack[i], 0) / -rates[i] }
+			var stopping []int
+			for i := s.eq; i < s.b.Rows; i++ {
+				if whole*rates[i] < -max(slack[i], 0)-s.tol/2 {
+					stopping = append(stopping, i)
+				}
+			}
+			// There may not be room for all, so the nearest come first.
+			slices.SortStableFunc(stopping, func(i, k int) int { return cmp.Compare(until(i), until(k)) })
+			step := whole
+			grew = false
+			for k, i := range stopping {
+				if cols, vals := s.b.Row(i); !grew || k < (s.b.Cols-s.eq)/8 || s.b.Rows <= s.b.Cols {
+					step, grew = min(step, 0.9*until(i)), held.Add(cols, vals, lift) || grew
+				}
+			}
+			if step*length > farthest {
+				best, farthest = floats.AddScaledTo(r, x, step, r), step*length
+			}
+		}
+		return best
+	}
+}

@@ -1,0 +1,170 @@
+package program
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"os"
+	"os/exec"
+	"strings"
+	"time"
+
+	"github.com/qpkit/qpkit/internal/format/export"
+	"github.com/qpkit/qpkit/internal/solver"
+)
+
+// A stream is a process that answers each line of its input with a line that begins with "{".
+type stream struct {
+	cmd      *exec.Cmd
+	endGroup func()
+	stdin    *os.File
+	// exited is closed once the process has ended, and failure then says how.
+	exited  chan struct{}
+	failure error
+	// finish waits for the last of the output.
+	finish []func()
+
+	output   lines
+	stderr   tail
+	answered int
+}
+
+func startStream(c Command) (s *stream, err error) {
+	s = &stream{cmd: exec.Command(c[0], c[1:]...), exited: make(chan struct{}), stderr: tail{most: logLimit}}
+	s.output.log.most, s.output.ready = logLimit, make(chan struct{}, 1)
+	in, stdin, err := os.Pipe()
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = in.Close() }()
+	s.cmd.Stdin, s.stdin = in, stdin
+	for to, w := range map[*io.Writer]io.Writer{&s.cmd.Stdout: &s.output, &s.cmd.Stderr: &s.stderr} {
+		file, finish, failed := capture(w)
+		if err = errors.Join(err, failed); failed == nil {
+			*to, s.finish = file, append(s.finish, finish)
+		}
+	}
+	if err == nil {
+		s.endGroup, err = startGroup(s.cmd)
+	}
+	if err != nil {
+		s.release()
+		return nil, err
+	}
+	go func() {
+		s.failure = s.cmd.Wait()
+		close(s.exited)
+	}()
+	return s, nil
+}
+
+func (s *stream) release() {
+	_ = s.stdin.Close()
+	for _, finish := range s.finish {
+		finish()
+	}
+	s.finish = nil
+}
+
+// kill ends the process and all that it started. It may be called again.
+func (s *stream) kill() {
+	if s.finish == nil {
+		return
+	}
+	s.endGroup()
+	_ = s.cmd.Process.Kill() // in case it has left its own group
+	<-s.exited
+	s.release()
+}
+
+// close lets the process end by itself, as one must that writes its coverage on exit.
+func (s *stream) close() {
+	_ = s.stdin.Close()
+	select {
+	case <-s.exited:
+	case <-time.After(2 * time.Second):
+	}
+	s.kill()
+}
+
+// solve asks one question. Unless dir is "", it leaves there what passed between the two.
+func (s *stream) solve(ctx context.Context, q solver.Question, dir string) (solver.Attempt, error) {
+	var question bytes.Buffer
+	if err := export.JSONLine(&question, q.Problem, q.Start); err != nil {
+		return solver.Attempt{}, err
+	}
+	s.output.expect(answerLimit(q.Problem))
+	a, answer, err := s.exchange(ctx, q, question.Bytes())
+	if dir != "" {
+		err = errors.Join(err, writeFiles(dir, map[string][]byte{
+			"problem.json": question.Bytes(), "answer.json": answer, "stdout.txt": s.output.log.bytes(), "stderr.txt": s.stderr.bytes(),
+		}))
+	}
+	s.output.log.reset()
+	s.stderr.reset()
+	return a, err
+}
+
+func (s *stream) exchange(ctx context.Context, q solver.Question, question []byte) (a solver.Attempt, answer []byte, err error) {
+	began, written := time.Now(), make(chan struct{})
+	go func() {
+		defer close(written)
+		_, _ = s.stdin.Write(question) // a program that does not read ends or runs out of time
+	}()
+	late := time.NewTimer(q.Timeout)
+	defer late.Stop()
+	// An answer counts only once the whole question has gone over.
+	for ready := chan struct{}(nil); answer == nil; {
+		select {
+		case <-written:
+			written, ready = nil, s.output.ready
+		case <-ready:
+			answer = s.output.take()
+		case <-s.exited:
+			s.kill()
+			if s.failure == nil {
+				_, _ = s.output.Write([]byte("\n")) // the last line may lack its end
+			}
+			if answer = s.output.take(); answer == nil {
+				return s.ended(time.Since(began)), nil, nil
+			}
+		case <-late.C:
+			a = solver.Late(q.Timeout)
+			a.Note = s.silence()
+			return a, nil, nil
+		case <-ctx.Done():
+			return solver.Attempt{Note: s.silence()}, nil, ctx.Err()
+		}
+	}
+	a.Seconds = time.Since(began).Seconds()
+	if s.answered++; s.output.surplus() {
+		a.Failure, a.Message = solver.Garbled, `more lines began with "{" than there were problems; a line of the log must not`
+	} else if err := fill(&a, q.Problem, answer, int64(len(answer))); err != nil {
+		a.Failure, a.Message = solver.Garbled, "answer line: "+err.Error()
+	}
+	return a, answer, nil
+}
+
+func (s *stream) ended(took time.Duration) solver.Attempt {
+	if s.failure != nil {
+		return crashed(s.failure, took, &s.stderr, &s.output.log)
+	}
+	a := crashed(errors.New("the program ended without an answer"), took, &s.stderr, &s.output.log)
+	if s.answered > 0 {
+		a.Note = "a stream must go on reading until its input ends"
+	}
+	return a
+}
+
+// silence says what may lie behind a missing answer.
+func (s *stream) silence() string {
+	var notes []string
+	if s.answered == 0 {
+		notes = append(notes, `the process had answered nothing yet: it must flush a line that begins with "{" for each line that it reads, and its start counts as time`)
+	}
+	if words := lastWords(&s.stderr, &s.output.log); words != "" {
+		notes = append(notes, "its log ends"+words)
+	}
+	return strings.Join(notes, "; ")
+}

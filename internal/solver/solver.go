@@ -1,0 +1,88 @@
+// Package solver is the one way in which a solver is called, in this process or
+// in another, and the one way in which what comes back is judged.
+package solver
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/qpkit/qpkit/internal/solver/feasible"
+	"github.com/qpkit/qpkit/internal/text/parse"
+	"github.com/qpkit/qpkit/qp"
+)
+
+// A Solver answers questions, one at a time.
+type Solver interface {
+	// Solve reports whatever the solver does as an Attempt. An error means that
+	// it could not be tried, or that ctx is done.
+	Solve(ctx context.Context, q Question) (Attempt, error)
+	// TakesStart reports whether a starting point reaches the solver.
+	TakesStart() bool
+}
+
+// A Question is a problem with no answer in it. Its C and A are not nil, and
+// its storage is the caller's.
+type Question struct {
+	*qp.Problem
+	Start   []float64
+	Timeout time.Duration
+}
+
+// An Attempt is what came back from a solver.
+type Attempt struct {
+	Solution qp.Solution
+	// Start is the point that the solver was given, if any.
+	Start   []float64
+	Seconds float64
+	// Failure is set if there is no answer to judge. Message then says what
+	// happened, and Cause is the part of it that holds on other problems too.
+	Failure        Kind
+	Message, Cause string
+	// Note is what else a reader should know of this call.
+	Note string
+	// Err is the error that a Go solver returned.
+	Err error
+	// Abandoned is set if the call was left running, and Overlapped if an earlier one still was.
+	Abandoned, Overlapped bool
+}
+
+// Late returns the attempt of a solver that did not answer in time.
+func Late(timeout time.Duration) Attempt {
+	return Attempt{Seconds: timeout.Seconds(), Failure: TimedOut, Message: fmt.Sprintf("no answer within %v", timeout)}
+}
+
+// A Caller puts problems to a solver.
+type Caller struct {
+	Solver  Solver
+	Timeout time.Duration
+	// FirstStarts takes the starts from feasible.First, for a baseline that was recorded so.
+	FirstStarts bool
+}
+
+// Call has the solver attempt p, which must be valid.
+func (c Caller) Call(ctx context.Context, p *qp.Problem) (Attempt, error) {
+	if err := ctx.Err(); err != nil {
+		return Attempt{}, err
+	}
+	none := qp.FromRows(len(p.Q))
+	q := Question{Timeout: c.Timeout, Problem: &qp.Problem{Name: p.Name, G: p.G, C: cmp.Or(p.C, none), A: cmp.Or(p.A, none), Q: p.Q, D: p.D, B: p.B}}
+	switch {
+	case !c.Solver.TakesStart():
+	case c.FirstStarts:
+		q.Start = feasible.First(p)
+	default:
+		q.Start = feasible.Point(p)
+	}
+	a, err := c.Solver.Solve(ctx, q)
+	a.Start = q.Start
+	return a, err
+}
+
+// ParseStatus reads a solver's claim in any letter case.
+func ParseStatus(word string) (qp.Status, error) {
+	return parse.Choose("status", word, []qp.Status{
+		qp.StatusOptimal, qp.StatusLocal, qp.StatusInfeasible, qp.StatusUnbounded, qp.StatusGaveUp,
+	})
+}

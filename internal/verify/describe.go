@@ -1,0 +1,58 @@
+package verify
+
+import "github.com/qpkit/qpkit/qp"
+
+// Describable reports whether Describe is thorough on a problem of this size.
+func Describable(n, rows int) bool { return n <= 64 && rows <= 200 }
+
+// Describe checks the answer that p holds, and fills in its traits and its
+// uniqueness. p must claim none of those that can be read off it, and have no
+// Scaling. A local minimum that turns out to be of a convex problem becomes an optimum.
+//
+// Unless p is Describable it claims nothing that turns on a rank, and takes G
+// to be convex if the status says so.
+func Describe(p *qp.Problem) error {
+	m, err := newModel(p)
+	if err != nil {
+		return err
+	}
+	c := claims{model: m, f: new(findings), learnt: p}
+	c.answer()
+	c.plainTraits()
+	switch {
+	case c.f.any():
+	case Describable(m.n, m.m):
+		got := m.byFactoring(c.f)
+		if p.Status == qp.StatusLocal && got.G[0] >= -spectrumTolerance*normInf(got.G) {
+			p.Status, p.Optimum.Status = qp.StatusOptimal, qp.StatusOptimal
+		}
+		c.spectralTraits(got)
+	case p.Status == qp.StatusLocal:
+		m.minimal(c.f)
+	}
+	return c.f.close(p, "the problem is not what it claims")
+}
+
+// claimsNoRank reports whether all that the problem says of itself can be checked without a spectrum.
+func (m *model) claimsNoRank() bool {
+	s := m.Spectra
+	return s.G == nil && s.Reduced == nil && s.B == nil && s.Binding == nil && !m.UniqueX && !m.UniqueMultipliers &&
+		m.Traits&(qp.TraitSingular|qp.TraitNonconvex|qp.TraitDependent|qp.TraitSinglePoint) == 0
+}
+
+// minimal records a stored optimum that the sparse methods do not show to be a minimum.
+func (m *model) minimal(f *findings) {
+	blind, answer := &qp.Problem{G: m.G, Q: m.Q, C: m.C, D: m.D, A: m.A, B: m.B}, m.Optimum
+	switch m.Status {
+	case qp.StatusOptimal:
+		// G is convex just if the origin minimises ½xᵀGx.
+		origin := make([]float64, m.n)
+		blind, answer = &qp.Problem{G: m.G, Q: origin}, qp.Solution{X: origin}
+	case qp.StatusLocal:
+	default:
+		return
+	}
+	if err := Answer(blind, answer, Direct); err != nil {
+		f.add("convexity", "the stored point is not shown to be a minimum: %v", err)
+	}
+}
