@@ -27,7 +27,7 @@ func init() {
 func runReduce(ctx context.Context, args []string) error {
 	const example = "qpfixture reduce -solver 'python3 solve.py' -stream -o small.npz large.npz"
 	var o solverFlags
-	flags, calls := newFlags("reduce"), search.DefaultCalls
+	flags, calls := newFlags("reduce"), 1000
 	o.define(flags, time.Minute, "interior-point")
 	out := flags.String("o", "", "the golden `file` to write")
 	flags.Func("calls", fmt.Sprintf("the largest `number` of calls of the solver (default %d)", calls), whole(&calls, 2, 1e9))

@@ -125,6 +125,9 @@ func variable(j int) string { return "x" + string(rune('₀'+j)) }
 // number writes so many digits, or for −1 as many as it takes to read v back.
 func number(v float64, digits int) string {
 	text := strconv.FormatFloat(math.Abs(v), 'g', digits, 64)
+	if v == math.Trunc(v) && math.Abs(v) < 1e10 {
+		text = strconv.FormatFloat(math.Abs(v), 'f', 0, 64)
+	}
 	if v < 0 {
 		return "−" + strings.TrimPrefix(text, "+")
 	}

@@ -26,7 +26,7 @@ type Effort struct {
 
 const (
 	// DefaultCalls and DefaultTime are the usual Effort.
-	DefaultCalls = 1000
+	DefaultCalls = 3000
 	DefaultTime  = 30 * time.Second
 	// readable is the number of variables at which no other case is reduced.
 	readable = 2
@@ -107,7 +107,7 @@ func (r *shrinker) reduce(ctx context.Context, first Case) error {
 			return err
 		case !repeats:
 			r.finding.remark = "it did not fail a second time, so the fault depends on chance or on the problems before it"
-		case spent && len(least.Problem.Q) > max(readable, r.Class.MinN):
+		case spent && !fitsOnAPage(least.Problem) && len(least.Problem.Q) > r.Class.MinN:
 			r.finding.remark = "the reduction reached its limit; qpfixture reduce can go on from the saved problem"
 		}
 		break

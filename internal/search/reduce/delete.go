@@ -45,3 +45,26 @@ func (r *reducer) deleteBatches(parts int, ids func(*plan) []int, keeping func(*
 	}
 	return found
 }
+
+// deletePairs takes out a variable with a row, for a fault that rests on how
+// their numbers compare. It tries once at each size.
+func (r *reducer) deletePairs() bool {
+	s := r.best
+	n, m := len(s.x), len(s.y)
+	if n == r.pairedAt || n <= max(1, r.fence.class.MinN) || m == 0 {
+		return false
+	}
+	r.pairedAt = n
+	// The rows that a variable is in are the likeliest to go with it.
+	var pairs [][2]int
+	s.b.DoNonZero(func(i, j int, _ float64) { pairs = append(pairs, [2]int{i, j}) })
+	r.random.Shuffle(len(pairs), func(i, k int) { pairs[i], pairs[k] = pairs[k], pairs[i] })
+	pairs = pairs[:min(len(pairs), patience)]
+	for range patience {
+		pairs = append(pairs, [2]int{r.random.IntN(m), r.random.IntN(n)})
+	}
+	return slices.ContainsFunc(pairs, func(pair [2]int) bool {
+		fewer := s.keeping(nil, func(i int) bool { return i != pair[0] })
+		return r.try(r.fence.prune(fewer.keeping(func(j int) bool { return j != pair[1] }, nil), fewer))
+	})
+}

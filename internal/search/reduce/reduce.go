@@ -31,7 +31,7 @@ func Run(ctx context.Context, p *qp.Problem, near []float64, class draw.Class, t
 	r.ground()
 	for again := true; again; {
 		r.delete()
-		again = r.round() || r.varyToFewer() || r.varyToIntegers() || r.polish()
+		again = r.round() || r.deletePairs() || r.varyToFewer() || r.varyToIntegers() || r.polish() || r.persist()
 	}
 	return r.err
 }
@@ -46,9 +46,9 @@ type reducer struct {
 	// tried holds the digests of small problems, and calls counts the tests.
 	tried map[string]bool
 	calls int
-	// varied holds the sizes at which random variations have had their turn.
-	variedFewer, variedIntegers int
-	err                         error
+	// These are the numbers of variables at which the costly steps have had their turn.
+	pairedAt, variedFewer, variedIntegers int
+	err                                   error
 }
 
 // try takes s as the best if it is simpler, allowed and failing.

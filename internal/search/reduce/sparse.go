@@ -116,3 +116,23 @@ func pick[T any](v []T, places []int) []T {
 	}
 	return out
 }
+
+// eachRow returns the matrix whose rows are those of m, changed.
+func eachRow(m *qp.Matrix, change func([]float64) []float64) *qp.Matrix {
+	rows := m.DenseRows()
+	for i := range rows {
+		rows[i] = change(rows[i])
+	}
+	return qp.FromRows(m.Cols, rows...)
+}
+
+// bothSides changes the rows and then the columns of a symmetric matrix, and keeps it symmetric to the bit.
+func bothSides(m *qp.Matrix, change func([]float64) []float64) *qp.Matrix {
+	rows := eachRow(qp.FromMatrix(eachRow(m, change).T()), change).DenseRows()
+	for i := range rows {
+		for j := range i {
+			rows[i][j] = rows[j][i]
+		}
+	}
+	return qp.FromRows(m.Cols, rows...)
+}

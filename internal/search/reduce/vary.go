@@ -19,14 +19,29 @@ func (r *reducer) varyToFewer() bool {
 		return false
 	}
 	r.variedFewer = n
-	calls := 250
-	if n == 2 {
-		calls = 30
+	return r.vary([...]int{2: 30, 3: 200, 4: 300}[min(n, 4)], r.smaller)
+}
+
+// persist is the last resort for a problem that is still too large to read at a glance.
+func (r *reducer) persist() bool {
+	return len(r.best.x) > max(3, r.fence.class.MinN) && r.best.small() && r.vary(1500, r.smaller)
+}
+
+// smaller returns a random relative of the best plan, with one variable less.
+func (r *reducer) smaller() *plan {
+	variable := r.random.IntN(len(r.best.x))
+	s := r.best.keeping(func(j int) bool { return j != variable }, nil)
+	switch r.random.IntN(6) {
+	case 0:
+		return r.fence.prune(r.substituted(variable), r.best)
+	case 1:
+		return r.shuffled(r.fence.prune(r.substituted(variable), r.best))
+	case 2:
+		return r.shuffled(r.fence.prune(s, r.best))
 	}
-	return r.vary(calls, func(s *plan) *plan {
-		gone := r.random.IntN(n)
-		return r.redrawn(s.keeping(func(j int) bool { return j != gone }, nil))
-	})
+	// Half of the time no row goes.
+	row := r.random.IntN(2*len(s.y) + 1)
+	return r.redrawn(r.shuffled(s.keeping(nil, func(i int) bool { return i != row })))
 }
 
 // varyToIntegers looks for a failure of the same size in small integers, once at each size.
@@ -39,17 +54,36 @@ func (r *reducer) varyToIntegers() bool {
 		return false
 	}
 	r.variedIntegers = n
-	return r.vary(100, r.redrawn)
+	return r.vary(100, func() *plan { return r.redrawn(r.best) })
 }
 
 // vary tries changes of the best plan until one fails, or so many have been tested.
-func (r *reducer) vary(calls int, change func(*plan) *plan) bool {
+func (r *reducer) vary(calls int, change func() *plan) bool {
 	for tries, last := 0, r.calls+calls; tries < 8*calls && r.calls < last && r.err == nil; tries++ {
-		if r.try(change(r.best)) {
+		if r.try(change()) {
 			return true
 		}
 	}
 	return false
+}
+
+// shuffled puts the variables of s in another order, and negates some. It is the
+// same problem, but a solver starts elsewhere and takes another path.
+func (r *reducer) shuffled(s *plan) *plan {
+	order, signs := r.random.Perm(len(s.x)), ones(len(s.x))
+	for j := range signs {
+		signs[j] -= float64(2 * r.random.IntN(2))
+	}
+	moved := func(v []float64) []float64 {
+		v = pick(v, order)
+		for j := range v {
+			v[j] = v[j]*signs[j] + 0 // which leaves no −0
+		}
+		return v
+	}
+	s.g, s.b = bothSides(s.g, moved), eachRow(s.b, moved)
+	s.x, s.tilt, s.ray, s.q, s.varUnits = moved(s.x), moved(s.tilt), moved(s.ray), moved(s.q), pick(s.varUnits, order)
+	return s
 }
 
 // redrawn returns s with random integers for some of its parts. Numbers of equal
@@ -67,13 +101,17 @@ func (r *reducer) redrawn(s *plan) *plan {
 		s = s.clone()
 		s.b = qp.FromRows(len(s.x), rows...)
 	}
+	// A tiny number is often what a fault is about.
+	keepTiny := r.random.IntN(4) > 0
 	for _, numbers := range r.parts() {
 		if r.random.IntN(4) == 0 {
 			continue
 		}
 		drawn, alike := map[float64]float64{}, r.random.IntN(2) == 0
 		s = s.edit(func(_ int, v float64) float64 {
-			if size := math.Abs(v); !alike || drawn[size] == 0 {
+			if size := math.Abs(v); keepTiny && size < 1e-5 {
+				return v
+			} else if !alike || drawn[size] == 0 {
 				drawn[size] = integer()
 			}
 			return math.Copysign(drawn[math.Abs(v)], v)
@@ -83,6 +121,10 @@ func (r *reducer) redrawn(s *plan) *plan {
 		s = s.edit(every(toZero), couplings)
 	}
 	s = s.clone()
+	if r.random.IntN(2) == 0 {
+		// The variables trade units, or a deletion could lose the one that matters.
+		s.varUnits = pick(r.best.varUnits, r.random.Perm(len(r.best.x))[:len(s.x)])
+	}
 	for j := range s.x {
 		if s.feasible() && r.random.IntN(3) == 0 {
 			s.x[j] = float64(r.random.IntN(2*most+1) - most)
