@@ -6,10 +6,13 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/qpkit/qpkit/corpus"
+	"github.com/qpkit/qpkit/internal/solver/feasible"
 	"github.com/qpkit/qpkit/internal/solver/refsolver"
 	"github.com/qpkit/qpkit/qp"
 	"github.com/qpkit/qpkit/qptest"
@@ -94,4 +97,46 @@ func TestRegressRefuses(t *testing.T) {
 	if _, err := os.Stat(path); err == nil {
 		t.Error("a refused call wrote the baseline")
 	}
+}
+
+// A solver's errors depend on its start, so an old baseline keeps the starts that it was recorded with.
+func TestAnOldBaselineKeepsItsStarts(t *testing.T) {
+	suite, err := corpus.Suite("default")
+	if err != nil {
+		t.Fatal(err)
+	}
+	path := filepath.Join(t.TempDir(), "baseline.txt")
+	problems := slices.DeleteFunc(suite, func(p *qp.Problem) bool { return slices.Equal(feasible.First(p), feasible.Point(p)) })[:1]
+	header := func() (line, rest string) {
+		data, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		line, rest, _ = strings.Cut(string(data), "\n")
+		return line, rest
+	}
+	run := func(b qptest.Baseline, start []float64, line string) {
+		t.Helper()
+		b.Path = path
+		qptest.Regress(t, func(ctx context.Context, p *qp.Problem, got []float64) (qp.Solution, error) {
+			if !slices.Equal(got, start) {
+				t.Errorf("%+v: the start is %v, want %v", b, got, start)
+			}
+			return refsolver.New().Solve(ctx, p, nil)
+		}, problems, b)
+		if got, _ := header(); got != line {
+			t.Errorf("%+v: the file begins with %q, want %q", b, got, line)
+		}
+	}
+	first, far := feasible.First(problems[0]), feasible.Point(problems[0])
+	const oldLine, newLine = "qpkit baseline 1", "qpkit baseline 1 far-starts"
+	run(qptest.Baseline{Update: true}, far, newLine)
+	run(qptest.Baseline{}, far, newLine)
+	_, rest := header()
+	if err := os.WriteFile(path, []byte(oldLine+"\n"+rest), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	run(qptest.Baseline{}, first, oldLine)
+	run(qptest.Baseline{Update: true, Partial: true}, first, oldLine)
+	run(qptest.Baseline{Update: true}, far, newLine)
 }

@@ -40,7 +40,7 @@ type testOptions struct {
 	count   int
 	dir     string
 	paths   []string
-	// excuses holds the flags that excuse failures, as they would be typed again.
+	// excuses holds the flags that excuse failures or bound the excuses, as they would be typed again.
 	excuses []string
 }
 
@@ -62,7 +62,10 @@ func parseTestFlags(args []string) (*testOptions, error) {
 		return nil
 	})
 	mayGiveUp := flags.Bool("may-give-up", false, "let the solver give up or run out of time, though not always")
-	flags.Func("min-solved", "fail if less than this `share` of the problems is solved, from 0 to 1", within(&minSolved, 0, 1))
+	flags.Func("min-solved", "fail if less than this `share` of the problems is solved, from 0 to 1", func(text string) error {
+		o.excuses = append(o.excuses, "-min-solved", text)
+		return within(&minSolved, 0, 1)(text)
+	})
 	var err error
 	if o.paths, err = parseFlags(flags, args); err != nil {
 		return nil, err

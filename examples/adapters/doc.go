@@ -1,3 +1,4 @@
 // Package adapters holds the tests of the programs in this folder, which let
-// qpfixture run drive Clp, HiGHS, CVXOPT and SCS. See docs/solver-results.md.
+// qpfixture drive Clp, HiGHS, CVXOPT, SCS, quadprog and a small solver in C.
+// See docs/programs.md.
 package adapters

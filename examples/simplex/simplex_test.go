@@ -35,7 +35,7 @@ func TestSimplex(t *testing.T) {
 
 var known = []qptest.KnownFailure{
 	{Name: "panics with no constraints", Match: func(p *qp.Problem, err error) bool {
-		return len(p.D)+len(p.B) == 0 && strings.Contains(err.Error(), "panicked")
+		return len(p.D)+len(p.B) == 0 && qptest.KindOf(err) == qptest.Crashed
 	}},
 	{Name: "panics with more equalities than columns", Match: says("more equality constraints than variables")},
 	{Name: "refuses a variable that is in no row", Match: is(lp.ErrZeroColumn)},
@@ -46,7 +46,9 @@ var known = []qptest.KnownFailure{
 
 	// These two are rare: expect one in some 10,000 problems.
 	{Name: "can end at a singular basis", Match: says("matrix singular or near-singular")},
-	{Name: "can loop for ever on a degenerate problem", Match: says("no answer within")},
+	{Name: "can loop for ever on a degenerate problem", Match: func(_ *qp.Problem, err error) bool {
+		return qptest.KindOf(err) == qptest.TimedOut
+	}},
 }
 
 func says(text string) func(*qp.Problem, error) bool {

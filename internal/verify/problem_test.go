@@ -163,3 +163,25 @@ func TestBlocks(t *testing.T) {
 		t.Errorf("got %d and %d blocks, want 3 and 2", apart, tied)
 	}
 }
+
+// What the reducer leaves of a large problem has no Spec, and so no witness to its spectra.
+func TestALargeProblemWithNoSpecIsCheckedForConvexity(t *testing.T) {
+	const n = 2500
+	for first, convex := range map[float64]bool{1: true, -1: false} {
+		g := &qp.Matrix{Rows: n, Cols: n, Ptr: []int32{0}}
+		for j := range n {
+			g.Ptr, g.Index, g.Data = append(g.Ptr, int32(j+1)), append(g.Index, int32(j)), append(g.Data, 2)
+		}
+		g.Data[0] = first
+		p := &qp.Problem{G: g, Q: make([]float64, n), Status: qp.StatusOptimal, Optimum: qp.Solution{Status: qp.StatusOptimal, X: make([]float64, n)}}
+		if err := Describe(p); err != nil {
+			t.Fatal(err)
+		}
+		if err := Problem(p); (err == nil) != convex {
+			t.Errorf("with G[0,0] = %v: %v", first, err)
+		}
+		if p.UniqueX = true; Problem(p) == nil {
+			t.Error("a claim that cannot be checked has passed")
+		}
+	}
+}

@@ -1,7 +1,6 @@
 package program
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -10,7 +9,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strings"
 	"time"
 
 	"github.com/qpkit/qpkit/corpus"
@@ -71,12 +69,6 @@ func (c Command) solve(ctx context.Context, p *qp.Problem, dir string, timeout t
 		}
 	}
 	return a, nil
-}
-
-func crashed(how error, took time.Duration, logs ...*tail) solver.Attempt {
-	// Whether a core was dumped says nothing of the fault.
-	cause := strings.TrimSuffix(how.Error(), " (core dumped)")
-	return solver.Attempt{Seconds: took.Seconds(), Failure: solver.Crashed, Cause: cause, Message: how.Error() + lastWords(logs...)}
 }
 
 func writeFiles(dir string, files map[string][]byte) error {
@@ -149,20 +141,4 @@ func fill(a *solver.Attempt, p *qp.Problem, data []byte, size int64) error {
 		a.Seconds = *file.Seconds
 	}
 	return nil
-}
-
-// lastWords returns the end of the first log that has any text.
-func lastWords(logs ...*tail) string {
-	for _, t := range logs {
-		text := bytes.TrimSpace(t.bytes())
-		if len(text) == 0 {
-			continue
-		}
-		cut := max(0, len(text)-300)
-		if i := bytes.IndexByte(text[cut:], '\n'); cut > 0 && i >= 0 {
-			cut += i
-		}
-		return ": " + escape.Line(strings.Join(strings.Fields(string(text[cut:])), " "))
-	}
-	return ""
 }

@@ -16,6 +16,9 @@ func TestTextStaysText(t *testing.T) {
 		{Cell, " @SUM(A1)", "' @SUM(A1)"},
 		{Cell, "\t-1", `\t-1`},
 		{Cell, "a=1", "a=1"},
+		{Shell, "found/a-1.npz", "found/a-1.npz"},
+		{Shell, "it's $(a) `b`; c", `'it'\''s $(a) ` + "`b`; c'"},
+		{Shell, "", "''"},
 	} {
 		if got := c.escape(c.in); got != c.want {
 			t.Errorf("%q became %q, want %q", c.in, got, c.want)

@@ -1,0 +1,99 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/qpkit/qpkit/corpus"
+	"github.com/qpkit/qpkit/internal/solver/program"
+	"github.com/qpkit/qpkit/internal/solver/refsolver"
+	"github.com/qpkit/qpkit/internal/testenv/planted"
+	"github.com/qpkit/qpkit/qp"
+)
+
+func init() {
+	programs["mockstream"] = mockStream
+	scriptCommands["forget"] = forget
+	scriptCommands["shorter"] = shorter
+}
+
+// mockStream is "mockstream [FAULT...]". A fault strikes from the number of variables that it names.
+func mockStream() {
+	flags := flag.NewFlagSet("mockstream", flag.ExitOnError)
+	from := map[string]*int{}
+	for _, name := range []string{"crash", "hang", "garble", "lie", "deny", "quit"} {
+		from[name] = flags.Int(name, 1e9, "")
+	}
+	three := flags.Bool("three", false, "have three planted faults")
+	interrupt := flags.Int("interrupt", 0, "the call at which to interrupt qpfixture")
+	seen := flags.String("seen", "", "the file to which to add a line for each problem")
+	must := func(err error) {
+		if err != nil {
+			log.Fatal(err)
+		}
+	}
+	must(flags.Parse(os.Args[1:]))
+	calls := 0
+	must(program.Serve(context.Background(), os.Stdin, os.Stdout, func(ctx context.Context, p *qp.Problem, start []float64) (qp.Solution, error) {
+		n, eq, ineq := p.Dims()
+		fmt.Println("solving with n =", n)
+		if *seen != "" {
+			f, err := os.OpenFile(*seen, os.O_APPEND|os.O_CREATE|os.O_WRONLY, 0o666)
+			must(err)
+			_, err = fmt.Fprintf(f, "n=%d eq=%d ineq=%d start=%d %s\n", n, eq, ineq, len(start), corpus.Digest(p))
+			must(errors.Join(err, f.Close()))
+		}
+		if calls++; calls == *interrupt {
+			parent, err := os.FindProcess(os.Getppid())
+			must(err)
+			must(parent.Signal(os.Interrupt))
+			time.Sleep(time.Minute)
+		}
+		switch {
+		case *three:
+			return planted.ThreeFaults(ctx, p, start)
+		case n >= *from["hang"]:
+			time.Sleep(time.Minute)
+		case n >= *from["crash"]:
+			fmt.Fprintln(os.Stderr, "out of room \x1b[2J")
+			os.Exit(3)
+		case n >= *from["garble"]:
+			fmt.Println("{not an answer")
+			time.Sleep(time.Minute)
+		case n >= *from["deny"]:
+			return qp.Solution{Status: qp.StatusInfeasible}, nil
+		}
+		s, err := refsolver.New().Solve(ctx, p, start)
+		if n >= *from["lie"] && err == nil {
+			s.X[0]++
+		} else if n >= *from["quit"] {
+			err = errors.New("too slow")
+		}
+		return s, err
+	}))
+}
+
+// forget is "forget IN OUT": it copies a golden file without its answer.
+func forget(ts *testscript.TestScript, _ bool, args []string) {
+	p, err := corpus.Load(ts.MkAbs(args[0]))
+	ts.Check(err)
+	ts.Check(corpus.Save(ts.MkAbs(args[1]), &qp.Problem{Name: "unknown", G: p.G, Q: p.Q, C: p.C, D: p.D, A: p.A, B: p.B}))
+}
+
+// shorter is "shorter N": standard output and error together had fewer than N lines.
+func shorter(ts *testscript.TestScript, _ bool, args []string) {
+	most, err := strconv.Atoi(args[0])
+	ts.Check(err)
+	if n := strings.Count(ts.ReadFile("stdout")+ts.ReadFile("stderr"), "\n"); n >= most {
+		ts.Fatalf("got %d lines", n)
+	}
+}

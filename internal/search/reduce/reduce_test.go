@@ -1,0 +1,151 @@
+package reduce
+
+import (
+	"flag"
+	"fmt"
+	"io"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/qpkit/qpkit/corpus"
+	"github.com/qpkit/qpkit/internal/search/draw"
+	"github.com/qpkit/qpkit/internal/solver/feasible"
+	"github.com/qpkit/qpkit/internal/solver/refsolver"
+	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/qp"
+)
+
+var draws = flag.Int("draws", 25, "how many problems of each class to reduce")
+
+// least reduces p for a fault that shows where fails says, and returns the result and the number of calls.
+func least(t testing.TB, p *qp.Problem, class draw.Class, fails func(*qp.Problem) bool) (*qp.Problem, int) {
+	t.Helper()
+	calls := 0
+	if err := Run(t.Context(), p, nil, class, func(c *qp.Problem) (bool, error) {
+		if calls++; !fails(c) {
+			return false, nil
+		}
+		p = c
+		return true, nil
+	}); err != nil {
+		t.Fatal(err)
+	}
+	return p, calls
+}
+
+// A solver that fails at random leads the reducer down every path. Whatever it
+// is handed must be what it claims, in the class, and solved by our own solver.
+func TestEveryCandidateIsTrueAndInTheClass(t *testing.T) {
+	all := draw.AllConvex | draw.Nonconvex
+	for _, class := range []draw.Class{
+		{}, {Families: all}, {Families: draw.Infeasible | draw.Unbounded}, {Families: draw.Singular | draw.Nonconvex, MinN: 4},
+		{Families: all, Rows: draw.BoundsOnly}, {Families: draw.Infeasible, Rows: draw.EqualitiesOnly},
+		{Families: draw.AllConvex, Linear: true}, {Families: draw.AllConvex, ExactStatus: true}, {MaxCond: 10},
+	} {
+		problems, random, tried, unsolved := draw.Problems(class), rand.New(rand.NewPCG(1, 2)), 0, 0
+		for i := range *draws {
+			p, left := problems.Example(i), 60
+			before := corpus.Digest(p)
+			_ = Run(t.Context(), p, nil, class, func(c *qp.Problem) (bool, error) {
+				if err := verify.Strictly(c); err != nil || !class.Contains(c) || (c.Status != p.Status) != (c.Status == qp.StatusOptimal && p.Status == qp.StatusLocal) {
+					t.Fatalf("%+v, draw %d: %v\n%#v", class, i, err, c)
+				}
+				if s := newPlan(c, nil); class.MaxCond > 0 && s.cond() > 1.001*class.MaxCond {
+					t.Fatalf("draw %d: the condition is %v", i, s.cond())
+				}
+				answer, err := refsolver.New().Solve(t.Context(), c, feasible.Point(c))
+				if tried++; err != nil || verify.Answer(c, answer, verify.InteriorPoint) != nil {
+					unsolved++
+					t.Logf("%+v, draw %d: %v, %v\n%#v", class, i, err, verify.Answer(c, answer, verify.InteriorPoint), c)
+				}
+				if left--; left == 0 {
+					return false, io.EOF
+				}
+				return random.IntN(12) == 0, nil
+			})
+			if corpus.Digest(p) != before {
+				t.Fatalf("draw %d has been changed", i)
+			}
+		}
+		if tried < 10**draws || unsolved > 0 {
+			t.Errorf("%+v: %d of %d candidates are not solved", class, unsolved, tried)
+		}
+	}
+}
+
+func TestCertificatesAreReducedToTheLeastThereIs(t *testing.T) {
+	all := draw.Class{Families: draw.AllConvex}
+	for want, spec := range map[string]qp.Spec{
+		"infeasible 1 2": {N: 300, Eq: 40, Ineq: 200, Active: 60, Infeasible: qp.InfeasibleSpec{Margin: 1}},
+		"unbounded 1 0":  {N: 300, Eq: 40, Ineq: 200, Active: 60, Hessian: qp.HessianSpec{Rank: qp.Int(150)}, Unbounded: true},
+	} {
+		p, _ := least(t, qp.MustGenerate(spec), all, func(*qp.Problem) bool { return true })
+		if got := fmt.Sprint(p.Status, " ", len(p.Q), len(p.D)+len(p.B)); got != want || verify.Strictly(p) != nil {
+			t.Errorf("got %s, want %s: %v\n%#v", got, want, verify.Strictly(p), p)
+		}
+	}
+}
+
+// marked returns a large problem, and a fault that needs three of its numbers in three places.
+func marked(n int) (*qp.Problem, func(*qp.Problem) bool) {
+	p := qp.MustGenerate(qp.Spec{N: n, Eq: n / 5, Ineq: n / 2, Active: n / 5})
+	g, c, a := p.G.At(n/3, n/3), p.C.Data[p.C.NNZ()/2], p.A.Data[p.A.NNZ()/7]
+	return p, func(p *qp.Problem) bool {
+		return slices.Contains(p.G.Data, g) && slices.Contains(p.C.Data, c) && slices.Contains(p.A.Data, a)
+	}
+}
+
+func TestALargeProblemTakesFewCallsAndVerifiesOnTheWay(t *testing.T) {
+	p, fails := marked(6000)
+	p, calls := least(t, p, draw.Class{}, func(c *qp.Problem) bool {
+		if len(c.Q) <= 300 || len(c.Q) > 2000 {
+			if err := verify.Problem(c); err != nil {
+				t.Fatal(err)
+			}
+		}
+		if slices.Contains(newPlan(c, nil).needless(), true) {
+			t.Fatalf("the binding rows have become dependent at n = %d", len(c.Q))
+		}
+		return fails(c)
+	})
+	if n, eq, ineq := p.Dims(); n > 3 || eq != 1 || ineq != 1 || calls > 1000 {
+		t.Errorf("got n = %d with %d and %d rows, after %d calls", n, eq, ineq, calls)
+	}
+}
+
+func TestAFaultThatNeedsSizeEndsAtThatSize(t *testing.T) {
+	p, calls := least(t, qp.MustGenerate(qp.Spec{N: 3000, Eq: 100}), draw.Class{}, func(c *qp.Problem) bool { return len(c.Q) > 1024 })
+	if len(p.Q) != 1025 || calls > 1000 {
+		t.Errorf("got n = %d after %d calls, want 1025", len(p.Q), calls)
+	}
+}
+
+func TestAProblemWithNoKnownAnswerStaysSoAndStaysFeasible(t *testing.T) {
+	known := qp.MustGenerate(qp.Spec{N: 200, Eq: 30, Ineq: 150, Active: 60})
+	p := &qp.Problem{G: known.G, Q: known.Q, C: known.C, D: known.D, A: known.A, B: known.B}
+	p, _ = least(t, p, draw.Class{}, func(c *qp.Problem) bool { return len(c.D) > 0 && len(c.B) > 2 })
+	answer, err := refsolver.New().Solve(t.Context(), p, nil)
+	if n, eq, ineq := p.Dims(); p.Status != "" || n != 1 || eq != 1 || ineq != 3 || err != nil || answer.Status != qp.StatusOptimal {
+		t.Errorf("got %#v, which is %s (%v)", p, answer.Status, err)
+	}
+}
+
+func TestRowsThatAreGivenTwiceBecomeTheSameIntegers(t *testing.T) {
+	p := qp.MustGenerate(qp.Spec{N: 9, Eq: 3, Ineq: 4, Active: 1, Degenerate: qp.DegenerateSpec{DuplicateEq: 1}})
+	p, _ = least(t, p, draw.Class{Families: draw.Dependent}, func(c *qp.Problem) bool {
+		rows := c.C.DenseRows()
+		for i, row := range rows {
+			if c.C.Ptr[i+1] > c.C.Ptr[i] && slices.ContainsFunc(rows[:i], func(r []float64) bool { return slices.Equal(r, row) }) {
+				return true
+			}
+		}
+		return false
+	})
+	for _, v := range slices.Concat(p.G.Data, p.C.Data) {
+		if math.Abs(v) != 1 || len(p.Q) != 1 || len(p.D) != 2 {
+			t.Fatalf("got %#v", p)
+		}
+	}
+}
