@@ -86,16 +86,18 @@ func caughtAlone(t *testing.T, solve qptest.Solver, seed int, problems *rapid.Ge
 // hunt tries the solver on one of Run's three sources: the corpus, the exact draws or the Specs.
 func hunt(t *testing.T, solve qptest.Solver, seed, source int) *search.Search {
 	s := newSearch(solve, seed)
+	if source > 0 {
+		if err := s.TryDraws(t.Context(), s.Sources()[source-1], 100, func(search.Result) {}); err != nil {
+			t.Fatal(err)
+		}
+		return s
+	}
 	builtIn, err := s.BuiltIn(nil)
 	if err != nil {
 		t.Fatal(err)
 	}
 	// The reference solver takes long over the few large ones.
-	problems := slices.Values(slices.DeleteFunc(builtIn, func(p *qp.Problem) bool { return !*full && len(p.Q) > 30 }))
-	if source > 0 {
-		problems = s.Draws(s.Sources()[source-1], 100)
-	}
-	for p := range problems {
+	for _, p := range slices.DeleteFunc(builtIn, func(p *qp.Problem) bool { return !*full && len(p.Q) > 30 }) {
 		if _, err := s.Try(t.Context(), p); err != nil {
 			t.Fatal(err)
 		}

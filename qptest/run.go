@@ -63,10 +63,13 @@ func Run(t *testing.T, solve Solver, opts Options) {
 	}
 	for _, source := range s.Sources() {
 		t.Run(source.Name, func(t *testing.T) {
-			for p := range s.Draws(source, draws) {
-				if try(t, s, p).Fault != nil {
+			err := s.TryDraws(context.Background(), source, draws, func(r search.Result) {
+				if r.Fault != nil {
 					t.Fail()
 				}
+			})
+			if err != nil {
+				t.Fatalf("qptest: %v", err)
 			}
 		})
 	}

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"iter"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -166,16 +165,16 @@ func (o *testOptions) fixedProblems(s *search.Search) ([]*qp.Problem, error) {
 func (o *testOptions) tryAll(ctx context.Context, s *search.Search, fixed []*qp.Problem) error {
 	step, finish := startProgress("testing", len(fixed)+o.count)
 	defer finish()
-	stages, sources := []iter.Seq[*qp.Problem]{slices.Values(fixed)}, s.Sources()
-	for k, source := range sources {
-		stages = append(stages, s.Draws(source, (o.count+len(sources)-1-k)/len(sources)))
+	for _, p := range fixed {
+		if _, err := s.Try(ctx, p); err != nil {
+			return err
+		}
+		step()
 	}
-	for _, problems := range stages {
-		for p := range problems {
-			if _, err := s.Try(ctx, p); err != nil {
-				return err
-			}
-			step()
+	sources := s.Sources()
+	for k, source := range sources {
+		if err := s.TryDraws(ctx, source, (o.count+len(sources)-1-k)/len(sources), func(search.Result) { step() }); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -18,7 +18,7 @@ const { solveQP } = createRequire(import.meta.url)("quadprog");
  * @param {number[][]} list
  */
 function transposed(n, rows, list) {
-  const dense = Array.from({ length: n + 1 }, () => Array.from({ length: rows + 1 }, () => 0));
+  const dense = Array.from({ length: n + 1 }, () => Array(rows + 1).fill(0));
   for (const [i, j, value] of list) {
     dense[j + 1][i + 1] = value;
   }

@@ -21,17 +21,11 @@ func begin(t testing.TB, command program.Command, class draw.Class) *search.Sear
 	return search.New(open(t, command), search.Options{Class: class, Tolerance: verify.InteriorPoint, Timeout: time.Minute, Seed: 1})
 }
 
-func try(t testing.TB, s *search.Search, p *qp.Problem) {
-	if _, err := s.Try(t.Context(), p); err != nil {
-		t.Fatal(err)
-	}
-}
-
 // tryDraws tries so many problems from each source.
 func tryDraws(t testing.TB, s *search.Search, count int) {
 	for _, source := range s.Sources() {
-		for p := range s.Draws(source, count) {
-			try(t, s, p)
+		if err := s.TryDraws(t.Context(), source, count, func(search.Result) {}); err != nil {
+			t.Fatal(err)
 		}
 	}
 }
@@ -96,7 +90,10 @@ func TestALargeFailureOfClpIsReduced(t *testing.T) {
 	needClp(t)
 	primal := program.Command{clp[0], clp[1], "-primalS"}
 	s := search.New(open(t, primal), search.Options{Tolerance: verify.InteriorPoint, Timeout: time.Minute})
-	try(t, s, qp.MustGenerate(qp.Spec{N: 500, Eq: 120, Ineq: 250, Active: 80, Hessian: qp.HessianSpec{Band: qp.Int(3)}}))
+	large := qp.MustGenerate(qp.Spec{N: 500, Eq: 120, Ineq: 250, Active: 80, Hessian: qp.HessianSpec{Band: qp.Int(3)}})
+	if _, err := s.Try(t.Context(), large); err != nil {
+		t.Fatal(err)
+	}
 	if p, kind := reduced(t, s, primal, 60); kind != solver.WrongX || len(p.Q) > 6 {
 		t.Error(report(s))
 	}

@@ -7,13 +7,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"iter"
-	"math/rand/v2"
 	"slices"
 	"strings"
 	"time"
-
-	"pgregory.net/rapid"
 
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/search/draw"
@@ -67,9 +63,6 @@ func New(s solver.Solver, o Options) *Search {
 	return &Search{Options: o, solver: s, clock: newClock(o.Deadline), matched: map[string]int{}}
 }
 
-// NewSeed returns a seed that is short enough to type.
-func NewSeed() uint64 { return 1 + rand.Uint64N(999_999) }
-
 // BuiltIn returns the problems of the built-in suites that are in the class. It
 // refuses a known failure that names none of the suites' problems, nor a saved one.
 func (s *Search) BuiltIn(saved []*qp.Problem) (problems []*qp.Problem, err error) {
@@ -95,35 +88,6 @@ func (name UnknownName) Error() string {
 	return fmt.Sprintf("the known failure %q has no Match, and no problem has that name", string(name))
 }
 
-// A Source is one of the generators of random problems.
-type Source struct {
-	Name     string
-	problems *rapid.Generator[*qp.Problem]
-	stream   uint64
-}
-
-// Sources returns those that can draw for the class.
-func (s *Search) Sources() []Source {
-	specs := Source{"specs", rapid.Map(draw.Specs(s.Class), qp.MustGenerate), 1}
-	if s.Class.MinN > draw.MostExact {
-		return []Source{specs}
-	}
-	return []Source{{"exact", draw.Exact(s.Class), 0}, specs}
-}
-
-// Draws yields so many problems from a source, or fewer if the search stops.
-// They depend only on the class and the seed.
-func (s *Search) Draws(from Source, count int) iter.Seq[*qp.Problem] {
-	return func(yield func(*qp.Problem) bool) {
-		seeds := rand.NewPCG(s.Seed, from.stream)
-		for i := 0; i < count && s.clock.stop() == ""; i++ {
-			if s.drawn++; !yield(from.problems.Example(int(seeds.Uint64() >> 33))) {
-				return
-			}
-		}
-	}
-}
-
 // A Result is what became of one problem. It is zero if that was solved.
 type Result struct {
 	// Fails is set for a failure that is news: a stale known failure, or the first of its fault.
@@ -142,9 +106,15 @@ func (s *Search) Try(ctx context.Context, p *qp.Problem) (Result, error) {
 		}
 		return Result{Skip: "not tried: " + why}, nil
 	}
+	return s.try(ctx, p, s.start(p))
+}
+
+func (s *Search) start(p *qp.Problem) []float64 { return solver.Caller{Solver: s.solver}.Start(p) }
+
+func (s *Search) try(ctx context.Context, p *qp.Problem, start []float64) (Result, error) {
 	ctx, cancel := s.clock.bounded(ctx)
 	defer cancel()
-	c, err := s.attempt(ctx, p, s.clock.limit(s.Timeout))
+	c, err := s.attempt(ctx, p, start, s.clock.limit(s.Timeout))
 	if err != nil {
 		return Result{}, err
 	}
@@ -184,9 +154,9 @@ type Case struct {
 	Fault   *solver.Fault
 }
 
-func (s *Search) attempt(ctx context.Context, p *qp.Problem, limit time.Duration) (Case, error) {
+func (s *Search) attempt(ctx context.Context, p *qp.Problem, start []float64, limit time.Duration) (Case, error) {
 	began := time.Now()
-	a, err := solver.Caller{Solver: s.solver, Timeout: limit}.Call(ctx, p)
+	a, err := solver.Caller{Solver: s.solver, Timeout: limit}.CallFrom(ctx, p, start)
 	if err != nil {
 		return Case{}, err
 	}

@@ -156,7 +156,7 @@ func (r *shrinker) test(ctx context.Context, p *qp.Problem, first Case, limit ti
 	if limit = min(limit, r.clock.until(allEnded)); limit <= 0 {
 		<-ctx.Done()
 	}
-	c, err := r.attempt(ctx, p, limit)
+	c, err := r.attempt(ctx, p, r.start(p), limit)
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return c, false, err
 	}

@@ -63,20 +63,29 @@ type Caller struct {
 
 // Call has the solver attempt p, which must be valid.
 func (c Caller) Call(ctx context.Context, p *qp.Problem) (Attempt, error) {
+	return c.CallFrom(ctx, p, c.Start(p))
+}
+
+// Start returns the point that Call gives the solver, if any. It may run beside a call.
+func (c Caller) Start(p *qp.Problem) []float64 {
+	switch {
+	case !c.Solver.TakesStart():
+		return nil
+	case c.FirstStarts:
+		return feasible.First(p)
+	}
+	return feasible.Point(p)
+}
+
+// CallFrom is Call with a start that was found beforehand.
+func (c Caller) CallFrom(ctx context.Context, p *qp.Problem, start []float64) (Attempt, error) {
 	if err := ctx.Err(); err != nil {
 		return Attempt{}, err
 	}
 	none := qp.FromRows(len(p.Q))
-	q := Question{Timeout: c.Timeout, Problem: &qp.Problem{Name: p.Name, G: p.G, C: cmp.Or(p.C, none), A: cmp.Or(p.A, none), Q: p.Q, D: p.D, B: p.B}}
-	switch {
-	case !c.Solver.TakesStart():
-	case c.FirstStarts:
-		q.Start = feasible.First(p)
-	default:
-		q.Start = feasible.Point(p)
-	}
-	a, err := c.Solver.Solve(ctx, q)
-	a.Start = q.Start
+	blind := &qp.Problem{Name: p.Name, G: p.G, C: cmp.Or(p.C, none), A: cmp.Or(p.A, none), Q: p.Q, D: p.D, B: p.B}
+	a, err := c.Solver.Solve(ctx, Question{blind, start, c.Timeout})
+	a.Start = start
 	return a, err
 }
 

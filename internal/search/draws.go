@@ -1,0 +1,85 @@
+package search
+
+import (
+	"context"
+	"iter"
+	"math/rand/v2"
+
+	"pgregory.net/rapid"
+
+	"github.com/qpkit/qpkit/internal/search/draw"
+	"github.com/qpkit/qpkit/qp"
+)
+
+// NewSeed returns a seed that is short enough to type.
+func NewSeed() uint64 { return 1 + rand.Uint64N(999_999) }
+
+// A Source is one of the generators of random problems.
+type Source struct {
+	Name     string
+	problems *rapid.Generator[*qp.Problem]
+	stream   uint64
+}
+
+// Sources returns those that can draw for the class.
+func (s *Search) Sources() []Source {
+	specs := Source{"specs", rapid.Map(draw.Specs(s.Class), qp.MustGenerate), 1}
+	if s.Class.MinN > draw.MostExact {
+		return []Source{specs}
+	}
+	return []Source{{"exact", draw.Exact(s.Class), 0}, specs}
+}
+
+// TryDraws tries so many problems from a source, or fewer if the search stops, and
+// tells of each result. The problems depend only on the class and the seed.
+func (s *Search) TryDraws(ctx context.Context, from Source, count int, tried func(Result)) error {
+	for d := range s.drawAhead(from, count) {
+		if s.clock.stop() != "" {
+			break
+		}
+		s.drawn++
+		r, err := s.try(ctx, d.problem, d.start)
+		if err != nil {
+			return err
+		}
+		tried(r)
+	}
+	return nil
+}
+
+type drawn struct {
+	problem *qp.Problem
+	start   []float64
+}
+
+// drawAhead makes problems and their starts while the solver works, since they
+// cost as much as a quick solve. Small ones go over in batches, to spare wake-ups.
+func (s *Search) drawAhead(from Source, count int) iter.Seq[drawn] {
+	const batchVariables = 200
+	return func(yield func(drawn) bool) {
+		batches, quit := make(chan []drawn, 1), make(chan struct{})
+		defer close(quit)
+		go func() {
+			defer close(batches)
+			for seeds := rand.NewPCG(s.Seed, from.stream); count > 0; {
+				var batch []drawn
+				for size := 0; count > 0 && size < batchVariables; count-- {
+					p := from.problems.Example(int(seeds.Uint64() >> 33))
+					batch, size = append(batch, drawn{p, s.start(p)}), size+len(p.Q)
+				}
+				select {
+				case batches <- batch:
+				case <-quit:
+					return
+				}
+			}
+		}()
+		for batch := range batches {
+			for _, d := range batch {
+				if !yield(d) {
+					return
+				}
+			}
+		}
+	}
+}
