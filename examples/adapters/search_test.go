@@ -94,7 +94,7 @@ func TestALargeFailureOfClpIsReduced(t *testing.T) {
 	if _, err := s.Try(t.Context(), large); err != nil {
 		t.Fatal(err)
 	}
-	if p, kind := reduced(t, s, primal, 60); kind != solver.WrongX || len(p.Q) > 6 {
+	if p, kind := reduced(t, s, primal, 35); kind != solver.WrongX || len(p.Q) > 6 {
 		t.Error(report(s))
 	}
 }
