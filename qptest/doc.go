@@ -2,9 +2,10 @@
 // answer is known. Package qp states the form and the signs.
 //
 // Write a [Solver] that adapts yours, say what it supports in a [Class], and
-// call [Run]. That tries a built-in corpus and two property tests, and shrinks
-// a failure to a few variables, printed as Go source. [Fuzz] makes a fuzz
-// target of the same Solver, and [Regress] compares it with its earlier self.
+// call [Run]. That tries a built-in corpus and random problems, and reports each
+// distinct fault once, reduced to a few variables. [Fuzz] makes a fuzz target of
+// the same Solver, and [Regress] compares it with its earlier self. [Program]
+// makes a Solver of a program in any language.
 //
 // The parts serve a test of your own as well:
 //

@@ -1,5 +1,6 @@
 // Qpfixture freezes quadratic programs with known answers into golden files,
-// and verifies, describes, exports, plots and runs solvers on them.
+// and verifies, describes, exports and plots them. It searches for the faults of
+// a solver in any language, reduces them, and finds regressions.
 //
 // Bare, as in //go:generate qpfixture, it freezes ./qpfixture.toml into
 // ./testdata/qp. Run qpfixture -h for the rest, or see docs/command.md.
