@@ -24,10 +24,13 @@ type Effort struct {
 	Done   func()
 }
 
+// The usual Effort.
 const (
-	// DefaultCalls and DefaultTime are the usual Effort.
 	DefaultCalls = 3000
 	DefaultTime  = 30 * time.Second
+)
+
+const (
 	// readable is the number of variables at which no other case is reduced.
 	readable = 2
 	// mostAbandoned bounds the goroutines that are left to spin.

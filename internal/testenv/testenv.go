@@ -1,5 +1,5 @@
-// Package testenv, and those below it, serve only this module's tests. It lets them
-// use programs that Go does not bring.
+// Package testenv lets tests use programs that Go does not bring. Like the
+// packages below it, it serves only this module's tests.
 package testenv
 
 import (
