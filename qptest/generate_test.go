@@ -27,7 +27,7 @@ func classAt(i int) qptest.Class {
 	case 2:
 		c.MaxN, c.MaxRows = 2, 1
 	case 3:
-		c.MaxCond = 1
+		c.MaxCond = [...]float64{1, 1, 2, 9, 10, 12, 15, 20}[i/11%8]
 	case 4:
 		c.MaxCond, c.MaxScale = 30, 2
 	case 5:

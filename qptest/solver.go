@@ -8,6 +8,7 @@ import (
 
 	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/solver/program"
+	"github.com/qpkit/qpkit/internal/text/escape"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -45,13 +46,21 @@ func Program(t testing.TB, name string, args ...string) Solver {
 		t.Fatalf("qptest: %v", err)
 	}
 	t.Cleanup(g.Work.Close)
-	t.Cleanup(g.Close)
+	t.Cleanup(func() {
+		if g.Close(); g.BadEnd != "" {
+			t.Log("qptest: " + escape.Line(g.BadEnd))
+		}
+	})
 	return Solver(solver.AsFunc(g))
 }
 
 // Serve makes this process such a program as [Program] runs: it answers the
 // problems on standard input until that ends. A test binary that calls it from
 // TestMain can be its own Program, so that a crash in C costs only one problem.
+// The Solver's ctx does not end at the time limit; the process does.
 func Serve(solve Solver) error {
-	return program.Serve(context.Background(), os.Stdin, os.Stdout, solver.Func(solve))
+	// With no timer, Go would call it a deadlock when the Solver waits for ctx.
+	ctx, cancel := context.WithTimeout(context.Background(), 365*24*time.Hour)
+	defer cancel()
+	return program.Serve(ctx, os.Stdin, os.Stdout, solver.Func(solve))
 }

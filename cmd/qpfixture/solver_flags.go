@@ -114,7 +114,9 @@ func (o *solverFlags) open(ctx context.Context, keep string) (_ context.Context,
 	}
 	return ctx, func() {
 		for _, g := range o.programs {
-			g.Close()
+			if g.Close(); g.BadEnd != "" {
+				warnf("%s", g.BadEnd)
+			}
 		}
 		work.Close()
 		stop()

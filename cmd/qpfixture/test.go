@@ -129,7 +129,10 @@ func runTest(ctx context.Context, args []string) error {
 	fmt.Println(text)
 	if failed && err == nil {
 		more := slices.Concat(o.class.given, o.excuses, []string{"-count", fmt.Sprint(o.count), "-seed", fmt.Sprint(s.Seed), "-o", cmp.Or(o.dir, "found")}, o.paths)
-		return fmt.Errorf("the solver fails; to repeat the search and save what it finds: %s", o.again("test", more...))
+		if s.Solved() == 0 && !o.stream && !o.programs[0].Command.HasPlaceholder() {
+			warnf("a program that reads a problem a line needs -stream")
+		}
+		return fmt.Errorf("the solver fails; to repeat the search, with its findings saved: %s", o.again("test", more...))
 	}
 	return err
 }

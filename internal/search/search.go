@@ -88,6 +88,9 @@ func (name UnknownName) Error() string {
 	return fmt.Sprintf("the known failure %q has no Match, and no problem has that name", string(name))
 }
 
+// Solved returns the number of problems that have been.
+func (s *Search) Solved() int { return s.solved }
+
 // A Result is what became of one problem. It is zero if that was solved.
 type Result struct {
 	// Fails is set for a failure that is news: a stale known failure, or the first of its fault.

@@ -74,6 +74,22 @@ func TestARareHangIsReducedAndTheSearchGoesOn(t *testing.T) {
 	}
 }
 
+func TestAnInterruptKeepsTheLeastHangSoFar(t *testing.T) {
+	s := New(&solver.InProcess{Func: func(ctx context.Context, _ *qp.Problem, _ []float64) (qp.Solution, error) {
+		<-ctx.Done()
+		return qp.Solution{}, ctx.Err()
+	}}, Options{Timeout: 200 * time.Millisecond})
+	ctx, interrupt := context.WithCancel(t.Context())
+	defer interrupt()
+	if _, err := s.Try(ctx, qp.MustGenerate(qp.Spec{N: 40})); err != nil {
+		t.Fatal(err)
+	}
+	err := s.Reduce(ctx, Effort{Calls: 100, Called: func(Case) { interrupt() }})
+	if f := s.Findings[0]; !errors.Is(err, context.Canceled) || len(f.Least.Problem.Q) != 20 || !strings.Contains(f.Describe(), "whole time limit") {
+		t.Errorf("%v\n%s", err, f.Describe())
+	}
+}
+
 func TestAFaultThatDoesNotRepeatSaysSo(t *testing.T) {
 	calls := 0
 	_, text := found(t, func(ctx context.Context, p *qp.Problem, start []float64) (qp.Solution, error) {

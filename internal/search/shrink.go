@@ -101,9 +101,11 @@ func (r *shrinker) reduce(ctx context.Context, first Case) error {
 		if hasty && !repeats && err == nil {
 			continue
 		}
-		// What was cut short is kept, unless only haste may have made it fail.
-		if (repeats || !hasty) && (before.Problem == first.Problem || bySize(least, before) < 0) {
+		if before.Problem == first.Problem || bySize(least, before) < 0 {
 			r.finding.Least = least
+			if hasty && !repeats && least.Problem != first.Problem {
+				least.Fault.Notes = append(least.Fault.Notes, "the work ended before this problem was tried with the whole time limit")
+			}
 		}
 		switch {
 		case err != nil && !errors.Is(err, errSpent):
@@ -112,6 +114,8 @@ func (r *shrinker) reduce(ctx context.Context, first Case) error {
 			r.finding.remark = "it did not fail a second time, so the fault depends on chance or on the problems before it"
 		case spent && !fitsOnAPage(least.Problem) && len(least.Problem.Q) > r.Class.MinN:
 			r.finding.remark = "the reduction reached its limit; qpfixture reduce can go on from the saved problem"
+		case r.Class.ExactStatus && !fitsOnAPage(least.Problem) && len(least.Problem.Q) > r.Class.MinN:
+			r.finding.remark = "only problems whose status is proved exact were tried; without Class.ExactStatus (-exact-status) it may reduce further"
 		}
 		break
 	}

@@ -100,7 +100,7 @@ func (m *model) wrongStatus(s qp.Solution, f *findings) error {
 	}
 	if !m.given.ExactStatus() {
 		truth += ", to rounding"
-		all.note("in exact arithmetic the stored numbers may have another status; Class.ExactStatus leaves such problems out")
+		all.note("the status is not proved for exact arithmetic; for a solver that uses it, Class.ExactStatus (-exact-status) leaves such problems out")
 	}
 	all.add("status", "the answer is %s, but the problem is %s", cmp.Or(s.Status, qp.StatusOptimal), truth)
 	all.take(f)

@@ -11,7 +11,14 @@ func Describable(n, rows int) bool { return n <= 64 && rows <= 200 }
 //
 // Unless p is Describable it claims nothing that turns on a rank, and takes G
 // to be convex if the status says so.
-func Describe(p *qp.Problem) error {
+func Describe(p *qp.Problem) error { return describe(p, false) }
+
+// DescribeInFull is Describe for a problem that is kept, or that goes to an exact
+// solver. It is thorough up to 500 variables, and promises the spectra if it
+// takes them to show that the status is exact.
+func DescribeInFull(p *qp.Problem) error { return describe(p, true) }
+
+func describe(p *qp.Problem, inFull bool) error {
 	m, err := newModel(p)
 	if err != nil {
 		return err
@@ -21,12 +28,15 @@ func Describe(p *qp.Problem) error {
 	c.plainTraits()
 	switch {
 	case c.f.any():
-	case Describable(m.n, m.m):
+	case Describable(m.n, m.m) || inFull && m.n <= fitLimit && m.factorable():
 		got := m.byFactoring(c.f)
 		if p.Status == qp.StatusLocal && got.G[0] >= -spectrumTolerance*normInf(got.G) {
 			p.Status, p.Optimum.Status = qp.StatusOptimal, qp.StatusOptimal
 		}
 		c.spectralTraits(got)
+		if inFull && p.Status == qp.StatusOptimal && p.Traits&(qp.TraitSingular|qp.TraitDependent) == 0 && !p.ExactStatus() {
+			p.Spectra.G, p.Spectra.Binding = got.G, singularValues(m.denseRows(m.bindingRows(), false))
+		}
 	case p.Status == qp.StatusLocal:
 		m.minimal(c.f)
 	}

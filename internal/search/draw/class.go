@@ -99,6 +99,30 @@ func (c Class) Contains(p *qp.Problem) bool {
 	return c.Families.has(c.Needs(p))
 }
 
+// WidenedTo returns c without the limits that p breaks. The families stay as they are.
+func (c Class) WidenedTo(p *qp.Problem) Class {
+	breaks := func(limit Class) bool {
+		limit.Families = AllConvex | Nonconvex
+		return !limit.Contains(p)
+	}
+	c.MinN = min(c.MinN, len(p.Q))
+	c.Linear = c.Linear && !breaks(Class{Linear: true})
+	c.ExactStatus = c.ExactStatus && !breaks(Class{ExactStatus: true})
+	if breaks(Class{MaxN: c.MaxN}) {
+		c.MaxN = 0
+	}
+	if breaks(Class{Rows: c.Rows}) {
+		c.Rows = AnyRows
+	}
+	if breaks(Class{MaxRows: c.MaxRows}) {
+		c.MaxRows = 0
+	}
+	if breaks(Class{MaxCond: c.MaxCond}) {
+		c.MaxCond = Cond(p.Spec)
+	}
+	return c
+}
+
 // Needs returns the families that a class with c's other fields must have to hold p.
 func (c Class) Needs(p *qp.Problem) (needs Family) {
 	if p.Spec != nil {

@@ -132,7 +132,7 @@ func (b *specBuilder) shape(n int, vars []pair, inactive []uint8) {
 	if b.linear {
 		s.Hessian.Rank = qp.Int(0)
 	}
-	if b.class.MaxCond < 10 {
+	if r, err := s.Resolve(); b.class.MaxCond < 10 || err == nil && Cond(&r) > b.class.MaxCond {
 		// The default would be too large, and 1 fits any number of values. At a
 		// vertex it leaves nothing for inactive rows.
 		s.Hessian.Cond, s.Constraints.Cond = 1, 1

@@ -26,20 +26,23 @@ type fence struct {
 	cond, faint float64
 	// blind is set while too little is known of the problem to tell its families.
 	blind bool
+	// regular is set if G is known to be definite, and no row dependent or tight.
+	// The status of every part is then exact, though a large one cannot show it.
+	regular bool
 	// nature is what our own solver makes of what no stored answer tells.
 	nature qp.Status
 }
 
 func newFence(p *qp.Problem, s *plan, class draw.Class) *fence {
-	if !class.Contains(p) {
-		class = draw.Class{}
-	}
-	class.Linear = p.G.NNZ() == 0 && (class.Linear || class == draw.Class{})
+	class.Linear = class.Linear || class == draw.Class{}
+	class = class.WidenedTo(p)
 	if bounds := (draw.Class{Rows: draw.BoundsOnly, Families: draw.AllConvex | draw.Nonconvex}); bounds.Contains(p) && class.Rows == draw.AnyRows {
 		class.Rows = draw.BoundsOnly
 	}
 	class.Families = class.Needs(p)
 	f := &fence{class: class, cond: class.WithDefaults().MaxCond, faint: 0.02, blind: p.Spec == nil}
+	f.regular = p.Status == qp.StatusOptimal && (p.Spec != nil || p.Spectra.G != nil) &&
+		p.Traits&(qp.TraitSingular|qp.TraitDependent|qp.TraitTight) == 0
 	if p.Spec != nil && class.MaxCond == 0 {
 		f.cond = max(f.cond, draw.Cond(p.Spec))
 	}
@@ -52,7 +55,7 @@ func newFence(p *qp.Problem, s *plan, class draw.Class) *fence {
 		}
 	}
 	if c := s.clone(); c.mend() {
-		if own, err := describe(c); err == nil {
+		if own, err := describe(c, false); err == nil {
 			f.learn(c, own, true)
 		}
 	}
@@ -70,9 +73,12 @@ func (f *fence) learn(s *plan, p *qp.Problem, original bool) {
 }
 
 // describe returns the plan's problem with all that can be said of it, or an error if its answer is none.
-func describe(s *plan) (*qp.Problem, error) {
-	p := s.problem()
-	if err := verify.Describe(p); err != nil {
+func describe(s *plan, inFull bool) (*qp.Problem, error) {
+	p, fill := s.problem(), verify.Describe
+	if inFull {
+		fill = verify.DescribeInFull
+	}
+	if err := fill(p); err != nil {
 		return nil, err
 	}
 	return s.inUnits(p)
@@ -83,11 +89,14 @@ func (f *fence) admit(s *plan) *qp.Problem {
 	if len(s.x) < max(1, f.class.MinN) || !f.dependent && slices.Contains(s.needless(), true) {
 		return nil
 	}
-	p, err := describe(s)
+	class, small := f.class, s.small()
+	p, err := describe(s, class.ExactStatus && small)
 	if err != nil {
 		return nil
 	}
-	class, small := f.class, s.small()
+	if f.regular && !small {
+		class.ExactStatus = false
+	}
 	if f.blind {
 		// Only deletions have been made to G, which cannot bring these about.
 		class.Families |= draw.Singular | draw.Nonconvex

@@ -21,7 +21,8 @@ type Test func(p *qp.Problem) (fails bool, err error)
 // Run tries ever simpler problems, so the last that failed is the least. They
 // stay in the class if p is in it, and need no family that p does not. If p has
 // no known answer, near may be a point that matters, such as the solver's x.
-// The error is that of the test or of ctx.
+// At the end, the least gains the traits that were too costly to work out for
+// every candidate. The error is that of the test or of ctx.
 func Run(ctx context.Context, p *qp.Problem, near []float64, class draw.Class, test Test) error {
 	if len(near) != len(p.Q) || !(floats.Norm(near, 1) <= 1e6*float64(len(near))) {
 		near = nil
@@ -33,15 +34,22 @@ func Run(ctx context.Context, p *qp.Problem, near []float64, class draw.Class, t
 		r.delete()
 		again = r.round() || r.deletePairs() || r.varyToFewer() || r.varyToIntegers() || r.polish() || r.persist()
 	}
+	if r.least != nil {
+		if full, err := describe(r.best, true); err == nil {
+			*r.least = *full
+		}
+	}
 	return r.err
 }
 
 // A reducer holds the least failing plan so far. Its steps report whether they found a better one.
 type reducer struct {
-	ctx    context.Context
-	test   Test
-	fence  *fence
-	best   *plan
+	ctx   context.Context
+	test  Test
+	fence *fence
+	best  *plan
+	// least is best's problem as it was tested, or nil while that is the first.
+	least  *qp.Problem
 	random *rand.Rand
 	// tried holds the digests of small problems, and calls counts the tests.
 	tried map[string]bool
@@ -72,7 +80,7 @@ func (r *reducer) try(s *plan) bool {
 	if r.err = err; err != nil || !fails {
 		return false
 	}
-	r.best = s
+	r.best, r.least = s, p
 	r.fence.learn(s, p, false)
 	return true
 }

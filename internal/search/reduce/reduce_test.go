@@ -122,6 +122,33 @@ func TestAFaultThatNeedsSizeEndsAtThatSize(t *testing.T) {
 	}
 }
 
+func TestTheLeastProblemSaysWhatItIsThoughLarge(t *testing.T) {
+	large := func(c *qp.Problem) bool { return len(c.Q) >= 70 && len(c.D) > 1 }
+	p, _ := least(t, qp.MustGenerate(qp.Spec{N: 150, Eq: 20}), draw.Class{}, large)
+	if err := verify.Strictly(p); err != nil || len(p.Q) != 70 || !p.UniqueX || !p.ExactStatus() {
+		t.Errorf("n = %d, unique %v, exact %v: %v", len(p.Q), p.UniqueX, p.ExactStatus(), err)
+	}
+	p, _ = least(t, qp.MustGenerate(qp.Spec{N: 150, Eq: 20, Hessian: qp.HessianSpec{Rank: qp.Int(30)}}), draw.Class{}, large)
+	if err := verify.Strictly(p); err != nil || len(p.Q) != 70 || (draw.Class{}).Contains(p) {
+		t.Errorf("n = %d, traits %v: %v", len(p.Q), p.Traits, err)
+	}
+}
+
+func TestALargeProblemIsReducedForAnExactSolver(t *testing.T) {
+	p, fails := marked(600)
+	if p, _ = least(t, p, draw.Class{ExactStatus: true}, fails); len(p.Q) > 3 || !p.ExactStatus() || verify.Strictly(p) != nil {
+		t.Errorf("got n = %d: %v", len(p.Q), verify.Strictly(p))
+	}
+}
+
+// A saved problem is tried whatever its class.
+func TestAProblemOutsideTheClassLiftsOnlyTheLimitsThatItBreaks(t *testing.T) {
+	p := qp.MustGenerate(qp.Spec{N: 9, Eq: 2})
+	if p, _ = least(t, p, draw.Class{MinN: 4, MaxN: 6, Rows: draw.NoRows, MaxCond: 2}, func(c *qp.Problem) bool { return len(c.D) > 0 }); len(p.Q) != 4 {
+		t.Errorf("got %#v", p)
+	}
+}
+
 func TestAProblemWithNoKnownAnswerStaysSoAndStaysFeasible(t *testing.T) {
 	known := qp.MustGenerate(qp.Spec{N: 200, Eq: 30, Ineq: 150, Active: 60})
 	p := &qp.Problem{G: known.G, Q: known.Q, C: known.C, D: known.D, A: known.A, B: known.B}

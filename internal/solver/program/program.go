@@ -1,6 +1,7 @@
 package program
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/qpkit/qpkit/internal/solver"
@@ -15,7 +16,13 @@ type Program struct {
 	Stream bool
 	Work   *Workspace
 
+	// BadEnd says how a stream failed when its input ended, if one did. No problem
+	// is to blame for that, but it is when a sanitizer reports a leak.
+	BadEnd string
+
 	running *stream
+	// proven is set once a stream has answered.
+	proven bool
 }
 
 // TakesStart is true of a stream. The files of the other way have no place for a start.
@@ -40,9 +47,11 @@ func (g *Program) Solve(ctx context.Context, q solver.Question) (a solver.Attemp
 		if g.running, err = startStream(g.Command); err != nil {
 			return a, err
 		}
+		g.running.proven = g.proven
 	}
+	a, err = g.running.solve(ctx, q, dir)
 	// After any failure, the next line that it writes may belong to this problem.
-	if a, err = g.running.solve(ctx, q, dir); err != nil || a.Failure != "" {
+	if g.proven = g.running.proven; err != nil || a.Failure != "" {
 		g.running.kill()
 		g.running = nil
 	}
@@ -52,7 +61,7 @@ func (g *Program) Solve(ctx context.Context, q solver.Question) (a solver.Attemp
 // Close ends the process, if there is one. The next problem starts another.
 func (g *Program) Close() {
 	if g.running != nil {
-		g.running.close()
+		g.BadEnd = cmp.Or(g.BadEnd, g.running.close())
 		g.running = nil
 	}
 }

@@ -25,9 +25,10 @@ type stream struct {
 	// finish waits for the last of the output.
 	finish []func()
 
-	output   lines
-	stderr   tail
-	answered int
+	output lines
+	stderr tail
+	// answered is set once this process has, and proven once any of the program's has.
+	answered, proven bool
 }
 
 func startStream(c Command) (s *stream, err error) {
@@ -78,14 +79,19 @@ func (s *stream) kill() {
 	s.release()
 }
 
-// close lets the process end by itself, as one must that writes its coverage on exit.
-func (s *stream) close() {
+// close lets the process end by itself, as one must that writes its coverage on
+// exit. It says how the process failed, if it did.
+func (s *stream) close() (failure string) {
 	_ = s.stdin.Close()
 	select {
 	case <-s.exited:
+		if s.kill(); s.failure != nil {
+			return "the program failed when its input ended: " + crashed(s.failure, 0, &s.stderr, &s.output.log).Message
+		}
 	case <-time.After(2 * time.Second):
+		s.kill()
 	}
-	s.kill()
+	return ""
 }
 
 // solve asks one question. Unless dir is "", it leaves there what passed between the two.
@@ -138,7 +144,7 @@ func (s *stream) exchange(ctx context.Context, q solver.Question, question []byt
 		}
 	}
 	a.Seconds = time.Since(began).Seconds()
-	if s.answered++; s.output.surplus() {
+	if s.answered, s.proven = true, true; s.output.surplus() {
 		a.Failure, a.Message = solver.Garbled, `more lines began with "{" than there were problems; a line of the log must not`
 	} else if err := fill(&a, q.Problem, answer, int64(len(answer))); err != nil {
 		a.Failure, a.Message = solver.Garbled, "answer line: "+err.Error()
@@ -151,7 +157,7 @@ func (s *stream) ended(took time.Duration) solver.Attempt {
 		return crashed(s.failure, took, &s.stderr, &s.output.log)
 	}
 	a := crashed(errors.New("the program ended without an answer"), took, &s.stderr, &s.output.log)
-	if s.answered > 0 {
+	if s.answered {
 		a.Note = "a stream must go on reading until its input ends"
 	}
 	return a
@@ -160,8 +166,8 @@ func (s *stream) ended(took time.Duration) solver.Attempt {
 // silence says what may lie behind a missing answer.
 func (s *stream) silence() string {
 	var notes []string
-	if s.answered == 0 {
-		notes = append(notes, `the process had answered nothing yet: it must flush a line that begins with "{" for each line that it reads, and its start counts as time`)
+	if !s.proven {
+		notes = append(notes, `the program had answered nothing yet: it must flush a line that begins with "{" for each line that it reads, and its start counts as time`)
 	}
 	if words := lastWords(&s.stderr, &s.output.log); words != "" {
 		notes = append(notes, "its log ends"+words)

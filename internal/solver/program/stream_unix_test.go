@@ -90,6 +90,26 @@ func TestAStreamThatDoesNotReadRunsOutOfTime(t *testing.T) {
 	}
 }
 
+func TestAProgramThatHasAnsweredIsNotToldToFlush(t *testing.T) {
+	g := streaming(t, "sleep 60")
+	if _, err := call(t, g, small); err != nil {
+		t.Fatal(err)
+	}
+	g.Close()
+	a, err := solver.Caller{Solver: g, Timeout: 200 * time.Millisecond}.Call(t.Context(), small)
+	if err != nil || a.Failure != solver.TimedOut || strings.Contains(a.Note, "flush") || g.BadEnd != "" {
+		t.Errorf("got %q (%s), %v, and at the end %q", a.Failure, a.Note, err, g.BadEnd)
+	}
+}
+
+func TestAFailureAtTheEndOfAStreamIsTold(t *testing.T) {
+	g := &Program{Stream: true, Work: new(Workspace), Command: shell(`while read -r line; do echo "$1"; done; echo leak >&2; exit 23`, answerOfSmall)}
+	a, err := call(t, g, small)
+	if g.Close(); err != nil || a.Failure != "" || !strings.HasSuffix(g.BadEnd, "exit status 23: leak") {
+		t.Errorf("got %q, %v, and at the end %q", a.Failure, err, g.BadEnd)
+	}
+}
+
 func TestServeKeepsWhatJSONCannotSay(t *testing.T) {
 	var in, out bytes.Buffer
 	if err := export.JSONLine(&in, small, nil); err != nil {
