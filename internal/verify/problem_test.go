@@ -185,3 +185,15 @@ func TestALargeProblemWithNoSpecIsCheckedForConvexity(t *testing.T) {
 		}
 	}
 }
+
+func TestDescribeRefusesASlackThatIsLostInRounding(t *testing.T) {
+	for side, fine := range map[float64]bool{-600.001: true, -600.0000000000003: false} {
+		p := &qp.Problem{
+			G: qp.FromRows(1, vec{4}), Q: vec{-96}, A: qp.FromRows(1, vec{-25}), B: vec{side}, Objective: -1152,
+			Status: qp.StatusOptimal, Optimum: qp.Solution{Status: qp.StatusOptimal, X: vec{24}, Lambda: vec{0}},
+		}
+		if err := Describe(p); (err == nil) != fine {
+			t.Errorf("with the side %v: %v", side, err)
+		}
+	}
+}
