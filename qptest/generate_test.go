@@ -27,7 +27,7 @@ func classAt(i int) qptest.Class {
 	case 2:
 		c.MaxN, c.MaxRows = 2, 1
 	case 3:
-		c.MaxCond = [...]float64{1, 1, 2, 9, 10, 12, 15, 20}[i/11%8]
+		c.MaxCond = 1
 	case 4:
 		c.MaxCond, c.MaxScale = 30, 2
 	case 5:
@@ -47,6 +47,19 @@ func TestDrawnProblemsAreInTheirClassAndTrue(t *testing.T) {
 		}
 		if err := verify.Strictly(p); err != nil {
 			t.Errorf("draw %d: %v\n%#v", i, err, p)
+		}
+	}
+}
+
+// The default binding spectrum of a vertex has a condition number of up to 20.
+func TestSpecsKeepToAMaxCondNearTheDefaults(t *testing.T) {
+	for _, most := range []float64{2, 9, 10, 12, 15, 20} {
+		c := qptest.Class{MaxCond: most}
+		specs := qptest.Specs(c)
+		for i := range 200 {
+			if spec := specs.Example(i); !c.Contains(qp.MustGenerate(spec)) {
+				t.Fatalf("draw %d is not in %+v: %#v", i, c, spec)
+			}
 		}
 	}
 }

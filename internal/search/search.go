@@ -88,7 +88,7 @@ func (name UnknownName) Error() string {
 	return fmt.Sprintf("the known failure %q has no Match, and no problem has that name", string(name))
 }
 
-// Solved returns the number of problems that have been.
+// Solved returns how many of the problems tried were solved.
 func (s *Search) Solved() int { return s.solved }
 
 // A Result is what became of one problem. It is zero if that was solved.

@@ -107,14 +107,15 @@ func (r *shrinker) reduce(ctx context.Context, first Case) error {
 				least.Fault.Notes = append(least.Fault.Notes, "the work ended before this problem was tried with the whole time limit")
 			}
 		}
+		stillLarge := !fitsOnAPage(least.Problem) && len(least.Problem.Q) > r.Class.MinN
 		switch {
 		case err != nil && !errors.Is(err, errSpent):
 			return err
 		case !repeats:
 			r.finding.remark = "it did not fail a second time, so the fault depends on chance or on the problems before it"
-		case spent && !fitsOnAPage(least.Problem) && len(least.Problem.Q) > r.Class.MinN:
+		case spent && stillLarge:
 			r.finding.remark = "the reduction reached its limit; qpfixture reduce can go on from the saved problem"
-		case r.Class.ExactStatus && !fitsOnAPage(least.Problem) && len(least.Problem.Q) > r.Class.MinN:
+		case r.Class.ExactStatus && stillLarge:
 			r.finding.remark = "only problems whose status is proved exact were tried; without Class.ExactStatus (-exact-status) it may reduce further"
 		}
 		break

@@ -23,7 +23,7 @@ func describe(p *qp.Problem, inFull bool) error {
 	if err != nil {
 		return err
 	}
-	c := claims{model: m, f: new(findings), learnt: p}
+	c := claims{model: m, strict: true, f: new(findings), learnt: p}
 	c.answer()
 	c.plainTraits()
 	switch {

@@ -101,7 +101,7 @@ func (c claims) activeSet(p *point) {
 			c.f.add("sign", "%s = %v", element{"Lambda", k}, lambda)
 		case active && !p.binds(i) && slack > rounding*p.slack[i].terms:
 			c.f.exceeds("active set", "the slack of a listed row", slack, p.rowLimit(i), c.rowName(i))
-		case !active && (c.strict || c.learnt != nil) && (lambda != 0 || slack <= 4*epsilon*p.slack[i].terms):
+		case !active && c.strict && (lambda != 0 || slack <= 4*epsilon*p.slack[i].terms):
 			c.f.add("active set", "%s is not listed, with slack %.1e and multiplier %.1e", c.rowName(i), slack, lambda)
 		}
 		if active {

@@ -3,6 +3,7 @@ package program
 import (
 	"cmp"
 	"context"
+	"strings"
 
 	"github.com/qpkit/qpkit/internal/solver"
 )
@@ -16,14 +17,16 @@ type Program struct {
 	Stream bool
 	Work   *Workspace
 
-	// BadEnd says how a stream failed when its input ended, if one did. No problem
-	// is to blame for that, but it is when a sanitizer reports a leak.
+	// BadEnd says how a stream failed when its input ended, if one did, as when a
+	// sanitizer finds a leak. No one problem is to blame for that.
 	BadEnd string
 
 	running *stream
-	// proven is set once a stream has answered.
-	proven bool
+	// answered is set once any of its streams has.
+	answered bool
 }
+
+const neverAnswered = `the program had answered nothing yet: it must flush a line that begins with "{" for each line that it reads, and its start counts as time`
 
 // TakesStart is true of a stream. The files of the other way have no place for a start.
 func (g *Program) TakesStart() bool { return g.Stream }
@@ -47,11 +50,14 @@ func (g *Program) Solve(ctx context.Context, q solver.Question) (a solver.Attemp
 		if g.running, err = startStream(g.Command); err != nil {
 			return a, err
 		}
-		g.running.proven = g.proven
 	}
 	a, err = g.running.solve(ctx, q, dir)
+	g.answered = g.answered || g.running.answered
+	if !g.answered && (err != nil || a.Failure == solver.TimedOut) {
+		a.Note = strings.TrimSuffix(neverAnswered+"; "+a.Note, "; ")
+	}
 	// After any failure, the next line that it writes may belong to this problem.
-	if g.proven = g.running.proven; err != nil || a.Failure != "" {
+	if err != nil || a.Failure != "" {
 		g.running.kill()
 		g.running = nil
 	}

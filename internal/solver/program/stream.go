@@ -7,7 +7,6 @@ import (
 	"io"
 	"os"
 	"os/exec"
-	"strings"
 	"time"
 
 	"github.com/qpkit/qpkit/internal/format/export"
@@ -25,10 +24,9 @@ type stream struct {
 	// finish waits for the last of the output.
 	finish []func()
 
-	output lines
-	stderr tail
-	// answered is set once this process has, and proven once any of the program's has.
-	answered, proven bool
+	output   lines
+	stderr   tail
+	answered bool
 }
 
 func startStream(c Command) (s *stream, err error) {
@@ -137,14 +135,14 @@ func (s *stream) exchange(ctx context.Context, q solver.Question, question []byt
 			}
 		case <-late.C:
 			a = solver.Late(q.Timeout)
-			a.Note = s.silence()
+			a.Note = s.logEnd()
 			return a, nil, nil
 		case <-ctx.Done():
-			return solver.Attempt{Note: s.silence()}, nil, ctx.Err()
+			return solver.Attempt{Note: s.logEnd()}, nil, ctx.Err()
 		}
 	}
 	a.Seconds = time.Since(began).Seconds()
-	if s.answered, s.proven = true, true; s.output.surplus() {
+	if s.answered = true; s.output.surplus() {
 		a.Failure, a.Message = solver.Garbled, `more lines began with "{" than there were problems; a line of the log must not`
 	} else if err := fill(&a, q.Problem, answer, int64(len(answer))); err != nil {
 		a.Failure, a.Message = solver.Garbled, "answer line: "+err.Error()
@@ -163,14 +161,10 @@ func (s *stream) ended(took time.Duration) solver.Attempt {
 	return a
 }
 
-// silence says what may lie behind a missing answer.
-func (s *stream) silence() string {
-	var notes []string
-	if !s.proven {
-		notes = append(notes, `the program had answered nothing yet: it must flush a line that begins with "{" for each line that it reads, and its start counts as time`)
-	}
+// logEnd tells of the last that a silent process wrote, if anything.
+func (s *stream) logEnd() string {
 	if words := lastWords(&s.stderr, &s.output.log); words != "" {
-		notes = append(notes, "its log ends"+words)
+		return "its log ends" + words
 	}
-	return strings.Join(notes, "; ")
+	return ""
 }
