@@ -45,7 +45,7 @@ func TestPinnedDigests(t *testing.T) {
 		}
 		delete(want, name)
 	}
-	for _, suite := range []string{"default", "edge", "paper"} {
+	for _, suite := range []string{"default", "edge", "practice", "paper"} {
 		for _, p := range generate(t, suite) {
 			compare(suite+"/"+p.Name, p)
 		}

@@ -118,6 +118,27 @@ func BenchmarkMillion(b *testing.B) {
 	b.ReportMetric(most/finished, "peak/problem")
 }
 
+func BenchmarkShapes(b *testing.B) {
+	const n = 1e6
+	for _, shape := range shapes {
+		b.Run(string(shape), func(b *testing.B) {
+			var p *qp.Problem
+			t := race(b, func() { p = qp.MustGenerate(qp.Spec{N: n, Shape: shape}) }, func() {
+				unstructured(n, n, p.G.NNZ())
+				unstructured(len(p.D)+len(p.B), n, p.C.NNZ()+p.A.NNZ())
+			}, func() {
+				if err := verify.Problem(p); err != nil {
+					b.Fatal(err)
+				}
+				p = nil
+			})
+			b.ReportMetric(t[0], "generate-s")
+			b.ReportMetric(t[0]/t[1], "generate/baseline")
+			b.ReportMetric(t[2]/t[1], "verify/baseline")
+		})
+	}
+}
+
 func BenchmarkTenTimes(b *testing.B) {
 	for _, c := range []struct {
 		name   string

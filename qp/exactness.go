@@ -29,6 +29,9 @@ func (p *Problem) ExactStatus() bool {
 		return (p.Spec == nil || p.rowsStand()) && (p.conflictStands() || p.forceIsExactly(p.Certificate, nil))
 	case StatusUnbounded:
 		c := p.Certificate
+		if p.bendsDown(c.Ray) {
+			return p.meetsExactly(c.X, false) && p.meetsExactly(c.Ray, true)
+		}
 		flat := func() bool { return eachRow(p.G, func(i int) bool { return exactRow(p.G, i, c.Ray, 0).Sign() == 0 }) }
 		if s := p.Spec; s != nil {
 			// Rounding would tilt any further flat direction into a ray that proves nothing.
@@ -39,6 +42,16 @@ func (p *Problem) ExactStatus() bool {
 		return p.meetsExactly(c.X, false) && p.meetsExactly(c.Ray, true) && flat()
 	}
 	return false
+}
+
+// bendsDown reports whether rᵀGr is clearly negative.
+func (p *Problem) bendsDown(r []float64) bool {
+	var sum, terms float64
+	p.G.DoNonZero(func(i, j int, v float64) {
+		term := float64(r[i] * v * r[j])
+		sum, terms = sum+term, terms+math.Abs(term)
+	})
+	return sum < -1e-6*terms
 }
 
 func eachRow(m *Matrix, holds func(i int) bool) bool {
@@ -78,7 +91,7 @@ func (p *Problem) rowsStand() bool {
 	d, equalities := s.Degenerate, s.Eq+s.Bounds.Fixed
 	roomy := equalities == 0 || equalities == 1 && s.Active-d.Weak+s.Bounds.Active > 0
 	return d.DependentEq == 0 && !d.SinglePoint && (d.Dependent == 0 || roomy) &&
-		s.rowCond() <= safeCond/100 && (d.Tight == 0 || s.rowCond() <= safeCond*d.Slack)
+		s.rowCond() <= safeCond/100 && (d.Tight == 0 || s.rowCond() <= safeCond*d.Slack) && (d.Parallel == 0 || s.rowCond() <= safeCond*d.Angle/10)
 }
 
 // multipliersStand reports whether rounding leaves the multipliers their signs.

@@ -20,8 +20,11 @@ func Generate(spec Spec) (*Problem, error) {
 	p := assemble(r, built)
 	asked := spec.clone()
 	p.asked, p.Notes = &asked, r.notes
-	p.noteDensity("hessian", spec.Hessian.Density, r.Hessian.Density, p.G.NNZ(), r.N, r.N)
+	p.noteDensity("hessian", spec.Hessian.Density, r.Hessian.Density, built.GNonzeros, r.N, r.N)
 	p.noteDensity("constraints", spec.Constraints.Density, r.Constraints.Density, built.GeneralNonzeros, r.Eq+r.Ineq, r.N)
+	if r.Scale.Tiny != 0 && built.Sprinkled == 0 {
+		p.Notes = append(p.Notes, "scale.tiny: no effect, since the matrices have no zeros to fill; lower their density")
+	}
 	p.noteSplit("hessian", "reduced", built.GSplit)
 	p.noteSplit("constraints", "binding", built.BSplit)
 	p.applyScale(r.Spec)
@@ -90,6 +93,7 @@ func (p *Problem) nameTraits(r *resolver) {
 	t.set(TraitZeroRow, hasEmptyRow(p.C) || hasEmptyRow(p.A))
 	t.set(TraitZeroQ, isZero(p.Q))
 	t.set(TraitBounds, r.Bounds != BoundsSpec{})
+	t.set(TraitBadlyScaled, r.Bounds.Far != 0 || r.Scale.Penalty != 0 || r.Scale.Tiny != 0)
 	if p.Optimum.X == nil {
 		return
 	}
@@ -100,7 +104,7 @@ func (p *Problem) nameTraits(r *resolver) {
 	t.set(TraitZeroX, isZero(p.Optimum.X))
 	t.set(TraitZeroObjective, p.Objective == 0)
 	t.set(TraitSinglePoint, r.Degenerate.SinglePoint || r.Eq+r.Bounds.Fixed == r.N)
-	t.set(TraitTight, r.Degenerate.Tight > 0)
+	t.set(TraitTight, r.Degenerate.Tight+r.Degenerate.Parallel > 0)
 }
 
 // noteDensity reports a density that was asked for and missed by over 2%.

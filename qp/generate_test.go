@@ -128,7 +128,17 @@ func TestFamilies(t *testing.T) {
 		"bounds":        func(p *qp.Problem) bool { return p.Traits.Has(qp.TraitBounds) },
 		"zero":          func(p *qp.Problem) bool { return p.Traits.Has(qp.TraitZeroQ | qp.TraitZeroObjective | qp.TraitZeroRow) },
 		"nonconvex":     func(p *qp.Problem) bool { return p.Status == qp.StatusLocal },
-		"values":        func(p *qp.Problem) bool { return p.Spec.Hessian.Values != nil && p.Spec.Binding.Values != nil },
+		"nonconvex-unbounded": func(p *qp.Problem) bool {
+			r := p.Certificate.Ray
+			return floats.Dot(r, p.G.MulVec(r)) < 0 && p.Traits.Has(qp.TraitNonconvex)
+		},
+		"parallel":       func(p *qp.Problem) bool { return p.Traits.Has(qp.TraitTight) },
+		"pinned-penalty": func(p *qp.Problem) bool { return p.Traits.Has(qp.TraitDependent | qp.TraitBadlyScaled) },
+		"far-tiny": func(p *qp.Problem) bool {
+			least, _ := verify.Extent(p.A.Data)
+			return least < 1e-100 && floats.Min(p.B) < -1e19
+		},
+		"values": func(p *qp.Problem) bool { return p.Spec.Hessian.Values != nil && p.Spec.Binding.Values != nil },
 	}
 	for i, family := range randspec.Families {
 		t.Run(family.Name, func(t *testing.T) {

@@ -65,6 +65,8 @@ func source(v reflect.Value) string {
 	switch x := v.Interface().(type) {
 	case *int:
 		return fmt.Sprintf("qp.Int(%d)", *x)
+	case *float64:
+		return fmt.Sprintf("&[]float64{%v}[0]", *x)
 	case float64:
 		return strconv.FormatFloat(x, 'g', -1, 64)
 	case Traits:

@@ -33,12 +33,16 @@ type resolver struct {
 
 func resolve(spec Spec) (*resolver, error) {
 	r := &resolver{Spec: spec.clone()}
-	r.resolveShape()
-	r.resolveBounds()
-	r.resolveRanks()
-	r.resolveFamilies()
-	r.resolveG()
-	r.resolveB()
+	if r.Shape != "" {
+		r.resolveShape()
+	} else {
+		r.resolveSizes()
+		r.resolveBounds()
+		r.resolveRanks()
+		r.resolveFamilies()
+		r.resolveG()
+		r.resolveB()
+	}
 	if len(r.faults) > 0 {
 		return nil, errors.New("qp: impossible Spec:\n  " + strings.Join(r.faults, "\n  "))
 	}
@@ -102,7 +106,7 @@ func choice[T ~string](r *resolver, key string, v *T, options ...T) int {
 	return i
 }
 
-func (r *resolver) resolveShape() {
+func (r *resolver) resolveSizes() {
 	if r.N < 1 {
 		r.fault("n", r.N, "at least 1")
 		// Large enough that the other fields are judged by themselves.
@@ -116,6 +120,11 @@ func (r *resolver) resolveShape() {
 	} else {
 		r.count("active", &r.Active, 0, r.N-r.Eq, "at most n − eq; degenerate.dependent adds more")
 	}
+	r.resolveCommon()
+}
+
+// resolveCommon settles what every Spec has.
+func (r *resolver) resolveCommon() {
 	if r.NDeg == nil {
 		r.NDeg = Int(1)
 	}
@@ -164,4 +173,5 @@ func (r *resolver) finishPlan() {
 	p.Weak, p.Split, p.SinglePoint, p.Tight, p.Slack = d.Weak, d.Split, d.SinglePoint, d.Tight, d.Slack
 	p.Duplicate, p.DuplicateEq, p.Dependent, p.DependentEq = d.Duplicate, d.DuplicateEq, d.Dependent, d.DependentEq
 	p.ZeroRows, p.ZeroQ, p.ZeroX, p.ZeroObjective = r.Zero.Rows, r.Zero.Q, r.Zero.X, r.Zero.Objective
+	p.Parallel, p.Angle, p.Pinned, p.Far, p.Penalty, p.Tiny = d.Parallel, d.Angle, d.Pinned, b.Far, r.Scale.Penalty, r.Scale.Tiny
 }

@@ -9,6 +9,8 @@ func (r *resolver) resolveFamilies() {
 	r.resolveDegenerate()
 	r.resolveInfeasible()
 	r.resolveZero()
+	r.resolveParallel()
+	r.resolveUneven()
 	r.number("scale.rows", &r.Scale.Rows, 1, 1e30)
 	r.number("scale.cols", &r.Scale.Cols, 1, 1e30)
 	r.number("scale.objective", &r.Scale.Objective, 1e-30, 1e30)
@@ -29,7 +31,10 @@ func (r *resolver) inequalities() int { return r.Ineq + r.Bounds.Lower + r.Bound
 // copiedRows counts the added rows that are made from other rows.
 func (r *resolver) copiedRows() int {
 	d := r.Degenerate
-	rows := r.Bounds.Ranges + d.Duplicate + d.DuplicateEq + d.Dependent + d.DependentEq + d.Split
+	rows := r.Bounds.Ranges + d.Duplicate + d.DuplicateEq + d.Dependent + d.DependentEq + d.Split + d.Parallel
+	if r.Bounds.Far != 0 {
+		rows += r.Ineq + rows
+	}
 	if d.SinglePoint {
 		rows += (r.Active + r.Bounds.Active + 2) / 3
 	}
@@ -41,7 +46,11 @@ func (r *resolver) copiedRows() int {
 
 func (r *resolver) addedRows() int {
 	b := r.Bounds
-	return r.copiedRows() + b.Lower + b.Upper + 2*b.Box + b.Fixed + r.Zero.Rows
+	bounds := b.Lower + b.Upper + 2*b.Box + b.Fixed
+	if b.Far != 0 {
+		bounds = 2*r.N - b.Fixed
+	}
+	return r.copiedRows() + bounds + r.Zero.Rows + r.Degenerate.Pinned
 }
 
 func (r *resolver) resolveDegenerate() {
@@ -61,6 +70,7 @@ func (r *resolver) resolveDegenerate() {
 	copies("degenerate.duplicate_eq", &d.DuplicateEq, r.equalities(), "there is no equality to copy")
 	copies("degenerate.dependent", &d.Dependent, r.independent(), "there is no binding row to combine")
 	copies("degenerate.dependent_eq", &d.DependentEq, r.equalities(), "there is no equality to combine")
+	r.count("degenerate.pinned", &d.Pinned, 0, r.Bounds.Active, "at most bounds.active")
 	if d.SinglePoint && r.independent() < r.N {
 		r.fault("degenerate.single_point", true, "false, or n = %d binding rows (eq, active and bounds give %d)", r.N, r.independent())
 	}
@@ -88,7 +98,7 @@ func (r *resolver) resolveInfeasible() {
 	if *s == (InfeasibleSpec{}) {
 		return
 	}
-	r.plan.Conflict = construct.Conflict(1 + choice(r, "infeasible.kind", &s.Kind, ConflictingRows, ConflictingEqualities, ConflictingZeroRow))
+	r.plan.Conflict = construct.Conflict(1 + choice(r, "infeasible.kind", &s.Kind, ConflictingRows, ConflictingEqualities, ConflictingZeroRow, ConflictingZeroEquality, ConflictingSides))
 	r.number("infeasible.margin", &s.Margin, 1e-9, 1e6)
 	if s.Margin == 0 {
 		s.Margin = 1
@@ -96,6 +106,8 @@ func (r *resolver) resolveInfeasible() {
 	switch {
 	case s.Kind == ConflictingRows && r.Eq+r.Bounds.Fixed+r.inequalities() == 0:
 		r.fault("infeasible.kind", s.Kind, "%s, or at least one row to contradict", ConflictingZeroRow)
+	case s.Kind == ConflictingSides && r.inequalities() == 0:
+		r.fault("infeasible.kind", s.Kind, "another kind, or at least one inequality or bound to cross")
 	case s.Kind == ConflictingEqualities && r.equalities() == 0:
 		r.fault("infeasible.kind", s.Kind, "another kind, or at least one equality to contradict")
 	}
@@ -131,4 +143,45 @@ func (r *resolver) resolveZero() {
 	r.count("bounds.active", Int(r.Bounds.Active), 0, 0, why)
 	r.count("hessian.linear", Int(r.Hessian.Linear), 0, 0, why)
 	r.count("hessian.negative", Int(r.Hessian.Negative), 0, 0, why)
+}
+
+func (r *resolver) resolveParallel() {
+	d := &r.Degenerate
+	r.size("degenerate.parallel", &d.Parallel, 0)
+	switch {
+	case r.Unbounded:
+		r.count("degenerate.parallel", &d.Parallel, 0, 0, "a tilted row would block the ray")
+	case r.independent() == d.Weak:
+		r.count("degenerate.parallel", &d.Parallel, 0, 0, "it needs an equality, or a row with a multiplier")
+	}
+	r.number("degenerate.angle", &d.Angle, 1e-10, 1e-2)
+	if d.Parallel == 0 {
+		r.ignore("degenerate.angle", d.Angle != 0, "degenerate.parallel is 0")
+		d.Angle = 0
+	} else if d.Angle == 0 {
+		d.Angle = 1e-6
+	}
+}
+
+// resolveUneven checks the data that are far from the others in size.
+func (r *resolver) resolveUneven() {
+	s, d := &r.Scale, r.Degenerate
+	r.number("bounds.far", &r.Bounds.Far, 1e3, 1e30)
+	r.number("scale.penalty", &s.Penalty, 1, 1e12)
+	r.number("scale.tiny", &s.Tiny, 1e-200, 1e-18)
+	if s.Penalty != 0 && (r.Bounds.Active == 0 || r.Zero.Q || r.Zero.Objective) {
+		r.fault("scale.penalty", s.Penalty, "none, or bounds.active above 0 and neither zero.q nor zero.objective")
+	}
+	if s.Tiny == 0 {
+		return
+	}
+	// Where a sum must vanish, even so small an entry would count.
+	switch {
+	case *r.Hessian.Rank < r.N || r.Unbounded || r.plan.Conflict != construct.NoConflict:
+		r.fault("scale.tiny", s.Tiny, "none, or an optimum and a G of full rank")
+	case d.Duplicate+d.DuplicateEq+d.Dependent+d.DependentEq+d.Split+d.Pinned > 0 || d.SinglePoint:
+		r.fault("scale.tiny", s.Tiny, "none, or binding rows that are independent")
+	case r.Hessian.Band != nil || r.Constraints.Band != nil:
+		r.fault("scale.tiny", s.Tiny, "none, or no band")
+	}
 }

@@ -31,12 +31,10 @@ func (r *resolver) resolveRanks() {
 		r.agree("reduced.rank", &z.Rank, positive, "reduced.values")
 	}
 	r.count("hessian.linear", &h.Linear, 0, k, "each needs a binding row")
-	if r.Unbounded {
-		r.count("hessian.negative", &h.Negative, 0, 0, "an unbounded problem is convex")
-	}
-	r.count("hessian.negative", &h.Negative, 0, k-h.Linear, "each needs a binding row of its own")
-	least := 0
-	if h.Negative > 0 {
+	r.count("hessian.negative", &h.Negative, 0, k-h.Linear+r.rays(), "each needs a binding row of its own, or the ray")
+	// bent counts the ray if it has curvature.
+	least, bent := 0, min(h.Negative, r.rays())
+	if h.Negative > 0 && !r.Unbounded {
 		r.count("hessian.absent", &h.Absent, 0, 0, "with hessian.negative, x* is a strict minimum")
 		least = free
 	}
@@ -44,8 +42,8 @@ func (r *resolver) resolveRanks() {
 	most, partners := free-r.rays()-h.Absent, k-h.Linear
 	why := "the null space of the binding rows, less hessian.absent and a ray; all of it with hessian.negative"
 	if h.Rank != nil {
-		r.count("hessian.rank", h.Rank, least+h.Negative, most+partners, "n, less hessian.absent, hessian.linear and a ray; with hessian.negative, those and all free directions")
-		least, most = max(least, *h.Rank-partners), min(most, *h.Rank-h.Negative)
+		r.count("hessian.rank", h.Rank, least+h.Negative, most+partners+bent, "n, less hessian.absent, hessian.linear and a ray; with hessian.negative, those and all free directions")
+		least, most = max(least, *h.Rank-bent-partners), min(most, *h.Rank-h.Negative)
 		why = "from hessian.rank less the binding rows, to hessian.rank or the size of their null space"
 	}
 	if z.Rank == nil {
@@ -53,7 +51,7 @@ func (r *resolver) resolveRanks() {
 	}
 	r.count("reduced.rank", z.Rank, least, most, why)
 	if h.Rank == nil {
-		h.Rank = Int(*z.Rank + partners)
+		h.Rank = Int(*z.Rank + partners + bent)
 	}
 }
 

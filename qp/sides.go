@@ -28,18 +28,23 @@ type sided struct {
 	general      *Matrix
 	lower, upper []float64
 	sides        sides
+	// crossed lets a row's two sides meet or cross.
+	crossed bool
 }
 
-func twoSided(p *Problem, splitBounds bool) *sided {
+func (h Handover) twoSided(p *Problem, splitBounds bool) *sided {
 	n, eq, ineq := p.Dims()
 	b, rhs := p.Stacked()
-	s := &sided{general: FromRows(n), sides: sides{eq: eq, ineq: ineq}}
+	s := &sided{general: h.freeRows(n), sides: sides{eq: eq, ineq: ineq}, crossed: h.Crossed}
 	if splitBounds {
 		for range n {
 			s.open()
 		}
 	}
 	first := len(s.lower)
+	for range s.general.Rows {
+		s.open()
+	}
 	lacksUpper := map[uint64]int{}
 	for i := range b.Rows {
 		cols, vals := b.Row(i)
@@ -57,6 +62,12 @@ func twoSided(p *Problem, splitBounds bool) *sided {
 		s.general.appendRow(b, i, 1)
 		s.claim(s.open(), side{i, 1}, rhs[i])
 	}
+	infinity := h.infinity()
+	for at := range s.lower {
+		if from := s.sides.lower[at]; from.factor == 0 || from.row >= eq {
+			s.lower[at], s.upper[at] = max(s.lower[at], -infinity), min(s.upper[at], infinity)
+		}
+	}
 	return s
 }
 
@@ -68,8 +79,8 @@ func (s *sided) open() int {
 }
 
 // claim makes a row of B a side of row at, if that is exact, the side is free
-// and room is left between the sides. Rows that meet or cross stay apart, so
-// that the solver sees them as the problem has them.
+// and room is left between the sides. Rows that meet or cross stay apart unless
+// that is asked for, so that the solver sees them as the problem has them.
 func (s *sided) claim(at int, from side, rhs float64) bool {
 	v := rhs/from.factor + 0
 	hasLower, hasUpper := s.sides.lower[at].factor != 0, !math.IsInf(s.upper[at], 1)
@@ -78,9 +89,9 @@ func (s *sided) claim(at int, from side, rhs float64) bool {
 		return false
 	case from.row < s.sides.eq && !hasLower:
 		s.lower[at], s.upper[at], s.sides.lower[at] = v, v, from
-	case from.row >= s.sides.eq && from.factor > 0 && !hasLower && v < s.upper[at]:
+	case from.row >= s.sides.eq && from.factor > 0 && !hasLower && (s.crossed || v < s.upper[at]):
 		s.lower[at], s.sides.lower[at] = v, from
-	case from.row >= s.sides.eq && from.factor < 0 && !hasUpper && v > s.lower[at]:
+	case from.row >= s.sides.eq && from.factor < 0 && !hasUpper && (s.crossed || v > s.lower[at]):
 		s.upper[at], s.sides.upper[at] = v, from
 	default:
 		return false

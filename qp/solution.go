@@ -16,17 +16,26 @@ const (
 
 // A Solution is an answer to a problem. What it holds depends on its Status:
 //
-//	optimal, local   X, and optionally the multipliers Mu and Lambda
+//	optimal, local   X, and optionally the multipliers Mu and Lambda, and the Objective
 //	infeasible       optionally Mu and Lambda with Cᵀμ + Aᵀλ = 0, λ ≥ 0, dᵀμ + bᵀλ > 0
-//	unbounded        optionally a feasible X, and a Ray with Gr = 0, Cr = 0, Ar ≥ 0, qᵀr < 0
+//	unbounded        optionally a feasible X, and a Ray with Gr = 0, Cr = 0, Ar ≥ 0, qᵀr < 0;
+//	                 if G is not convex, rᵀGr < 0 may take the place of Gr = 0 and qᵀr < 0
 type Solution struct {
 	Status        Status
 	X, Mu, Lambda []float64
 	Ray           []float64
+	// Objective, unless nil, is the value that the solver reports with an optimum.
+	// The checks then hold it against ½xᵀGx + qᵀx at X.
+	Objective *float64
 }
 
 func (s Solution) clone() Solution {
-	return Solution{s.Status, slices.Clone(s.X), slices.Clone(s.Mu), slices.Clone(s.Lambda), slices.Clone(s.Ray)}
+	s.X, s.Mu, s.Lambda, s.Ray = slices.Clone(s.X), slices.Clone(s.Mu), slices.Clone(s.Lambda), slices.Clone(s.Ray)
+	if s.Objective != nil {
+		value := *s.Objective
+		s.Objective = &value
+	}
+	return s
 }
 
 // A Convention is a solver's choice of signs for the multipliers.

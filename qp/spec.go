@@ -26,6 +26,9 @@ type Spec struct {
 	// Generator is the version of the random construction. The default is
 	// always 1, so a later version changes no existing problem.
 	Generator int `json:"generator,omitempty"`
+	// Shape, if set, gives the problem the pattern of a real model. It decides
+	// most of the counts, and only some fields apply to it.
+	Shape Shape `json:"shape,omitempty"`
 
 	// Hessian describes G.
 	Hessian HessianSpec `json:"hessian,omitzero"`
@@ -64,6 +67,20 @@ const (
 	Paper Construction = "paper"
 )
 
+// A Shape is a kind of real model. Each has its pattern and its signs, one
+// optimum, and unique multipliers. Of the spectra, only G's is promised.
+// docs/shapes.md gives the models, and the fields that apply to each.
+type Shape string
+
+// The shapes.
+const (
+	ShapeControl   Shape = "control"   // a horizon of linear dynamics, with bounds on states and inputs
+	ShapePortfolio Shape = "portfolio" // a factor model on the simplex
+	ShapeLasso     Shape = "lasso"     // least squares with a penalty on the 1-norm
+	ShapeSVM       Shape = "svm"       // a linear classifier with a soft margin
+	ShapeStandard  Shape = "standard"  // equalities in small integers, and x ≥ 0
+)
+
 // A Dist is a way to spread a spectrum between its least and largest value.
 type Dist string
 
@@ -95,7 +112,8 @@ type HessianSpec struct {
 	// Band keeps every nonzero within |i − j| ≤ Band.
 	Band *int `json:"band,omitempty"`
 	// Negative is the number of negative eigenvalues, at most the number of
-	// binding rows. With any, x* is a strict local minimum.
+	// binding rows. With any, x* is a strict local minimum. With Unbounded the
+	// first belongs to the ray instead, and needs no row.
 	Negative int `json:"negative,omitempty"`
 	// Absent is the number of variables that the objective does not contain.
 	Absent int `json:"absent,omitempty"`
@@ -154,6 +172,9 @@ type BoundsSpec struct {
 	Fixed int `json:"fixed,omitempty"`
 	// Ranges is how many of the Ineq rows also get an upper side.
 	Ranges int `json:"ranges,omitempty"`
+	// Far gives each variable the bounds that it lacks, and each inequality a
+	// second side, at ±Far. It runs from 1e3 to 1e30.
+	Far float64 `json:"far,omitempty"`
 }
 
 // A DegenerateSpec makes the active set hard to identify.
@@ -178,6 +199,12 @@ type DegenerateSpec struct {
 	// their norm. The default Slack is 1e-9.
 	Tight int     `json:"tight,omitempty"`
 	Slack float64 `json:"slack,omitempty"`
+	// Parallel adds inactive rows, each at about Angle to a binding row and with
+	// a slack as small. The default Angle is 1e-6.
+	Parallel int     `json:"parallel,omitempty"`
+	Angle    float64 `json:"angle,omitempty"`
+	// Pinned adds equalities that hold a variable on its active bound.
+	Pinned int `json:"pinned,omitempty"`
 }
 
 // A ZeroSpec makes parts of the data zero.
@@ -190,7 +217,8 @@ type ZeroSpec struct {
 	Objective bool `json:"objective,omitempty"`
 }
 
-// A ScaleSpec scales a finished problem by powers of two, which is exact.
+// A ScaleSpec scales a finished problem by powers of two, which is exact, or
+// gives it data that no scaling can bring near the others.
 type ScaleSpec struct {
 	// Rows and Cols are the ratio of the largest factor to the least, over the
 	// rows of B and over the variables.
@@ -200,6 +228,11 @@ type ScaleSpec struct {
 	Objective float64 `json:"objective,omitempty"`
 	// X multiplies x*, and with it q, d and b.
 	X float64 `json:"x,omitempty"`
+	// Penalty is added to the cost of leaving every other active bound. It runs from 1 to 1e12.
+	Penalty float64 `json:"penalty,omitempty"`
+	// Tiny fills up to two zeros in each row of G and of B with entries of this
+	// size, relative to the row. It runs from 1e-200 to 1e-18.
+	Tiny float64 `json:"tiny,omitempty"`
 }
 
 // An InfeasibleSpec adds a contradiction.
@@ -221,4 +254,8 @@ const (
 	ConflictingEqualities Conflict = "equalities"
 	// ConflictingZeroRow adds the row 0 ≥ Margin.
 	ConflictingZeroRow Conflict = "zero-row"
+	// ConflictingZeroEquality adds the equality 0 = Margin.
+	ConflictingZeroEquality Conflict = "zero-equality"
+	// ConflictingSides gives an inequality or a bound a second side that crosses its first.
+	ConflictingSides Conflict = "sides"
 )

@@ -28,7 +28,7 @@ const (
 	TraitSinglePoint // x* is the only feasible point
 	TraitTight       // an inactive row has a tiny slack
 	TraitBounds      // there are bounds or ranges
-	TraitBadlyScaled // the problem has been scaled
+	TraitBadlyScaled // the problem has been scaled, or has far sides, heavy costs or tiny entries
 )
 
 var traitNames = []string{

@@ -17,6 +17,7 @@ const (
 	SaysOptimal      Kind = "says-optimal"      // of a problem that has no optimum
 	WrongX           Kind = "wrong-x"           // x is infeasible, or no minimum
 	WrongMultipliers Kind = "wrong-multipliers" // x alone would pass
+	WrongObjective   Kind = "wrong-objective"   // the answer would pass without its Objective
 	WrongCertificate Kind = "wrong-certificate" // the Farkas vector or the ray proves nothing
 	Malformed        Kind = "malformed"         // a NaN, an infinity, a wrong length or an unknown status
 	Garbled          Kind = "garbled"           // a program's answer cannot be read

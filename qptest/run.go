@@ -7,6 +7,7 @@ import (
 	"flag"
 	"fmt"
 	"math/rand/v2"
+	"os"
 	"testing"
 	"time"
 
@@ -20,7 +21,7 @@ import (
 
 // Run tests a solver, in these subtests:
 //
-//	corpus/NAME   the problems of the suites "default" and "edge" that are in the class
+//	corpus/NAME   the problems of the suites "default", "edge" and "practice" that are in the class
 //	saved/NAME    the golden files in Options.Dir
 //	exact         draws from [ExactProblems]
 //	specs         draws from [Specs]
@@ -29,14 +30,16 @@ import (
 // fault once, with its least problem reduced to a few variables. Of the corpus's
 // subtests that meet one fault, the first fails and the others are skipped.
 //
-// The flags -rapid.checks, -rapid.seed and -rapid.shrinktime set the number of
-// each kind of draw, their seed, and the time for reducing one fault. Run stops
+// It tries 1,000 draws of each kind, or as many as fit in 4 seconds and at least
+// 100. The flags -rapid.checks, -rapid.seed and -rapid.shrinktime set that number
+// whatever the time, the seed, and the time for reducing one fault. Run stops
 // after a few time-outs, and in time to report before t's deadline.
 func Run(t *testing.T, solve Solver, opts Options) {
 	t.Helper()
 	o := opts.internal(t, solve)
 	o.Seed = cmp.Or(rapidFlag[uint64]("seed"), search.NewSeed())
 	o.Deadline, _ = t.Deadline()
+	draws := planDraws(&o)
 	s := search.New(&solver.InProcess{Func: solver.Func(solve)}, o)
 	saved, err := opts.saved()
 	if err != nil {
@@ -56,10 +59,6 @@ func Run(t *testing.T, solve Solver, opts Options) {
 				}
 			})
 		}
-	}
-	draws := rapidFlag[int]("checks")
-	if testing.Short() {
-		draws /= 5 // as rapid does
 	}
 	for _, source := range s.Sources() {
 		t.Run(source.Name, func(t *testing.T) {
@@ -92,7 +91,7 @@ func Fuzz(f *testing.F, solve Solver, opts Options) {
 	o.MinSolved = 0
 	problems := draw.Problems(o.Class)
 	// rapid skips an input that runs out, and takes eight bytes a draw.
-	words := 40 * min(draw.MostExact, o.Class.WithDefaults().MaxN+4)
+	words := 100 + 40*min(draw.MostExact, o.Class.WithDefaults().MaxN+4)
 	for seed := range uint64(16) {
 		random, input := rand.NewPCG(seed, 0), []byte(nil)
 		for range words {
@@ -109,6 +108,21 @@ func Fuzz(f *testing.F, solve Solver, opts Options) {
 			t.Fatal("qptest: " + text)
 		}
 	}))
+}
+
+// planDraws returns the number of draws of each kind, and limits their time unless the user has chosen it.
+func planDraws(o *search.Options) int {
+	chosen := os.Getenv("RAPID_CHECKS") != "" || flag.Lookup("rapid.checks").Value.String() != flag.Lookup("rapid.checks").DefValue
+	flag.Visit(func(f *flag.Flag) { chosen = chosen || f.Name == "rapid.checks" })
+	share := 1
+	if testing.Short() {
+		share = 5 // as rapid does
+	}
+	if chosen {
+		return rapidFlag[int]("checks") / share
+	}
+	o.LeastDraws, o.DrawTime = 100/share, 4*time.Second/time.Duration(share)
+	return 1000 / share
 }
 
 func rapidFlag[T any](name string) T {

@@ -176,7 +176,7 @@ func TestAReportComesBeforeTheDeadline(t *testing.T) {
 
 func TestKindsAreThoseOfTheReport(t *testing.T) {
 	public := []qptest.Kind{
-		qptest.SaysInfeasible, qptest.SaysUnbounded, qptest.SaysOptimal, qptest.WrongX, qptest.WrongMultipliers, qptest.WrongCertificate,
+		qptest.SaysInfeasible, qptest.SaysUnbounded, qptest.SaysOptimal, qptest.WrongX, qptest.WrongMultipliers, qptest.WrongObjective, qptest.WrongCertificate,
 		qptest.Malformed, qptest.Garbled, qptest.Crashed, qptest.TimedOut, qptest.GaveUp,
 	}
 	if fmt.Sprint(public) != fmt.Sprint(solver.Kinds) {

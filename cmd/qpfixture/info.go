@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -161,7 +162,7 @@ func (info fileInfo) print() {
 		}
 	}
 	if s := info.Spec; s != nil {
-		row("made by", "generator %d, %s, seed %d", s.Generator, s.Construction, s.Seed)
+		row("made by", "generator %d, %s, seed %d", s.Generator, cmp.Or(string(s.Shape), string(s.Construction)), s.Seed)
 	}
 	for _, note := range info.Notes {
 		row("note", "%s", note)

@@ -75,7 +75,7 @@ func runReduce(ctx context.Context, args []string) error {
 	if err := f.Save(*out); err != nil {
 		return err
 	}
-	fmt.Printf("%s: %s (%s), after %d calls\n%s   %s\n", escape.Line(*out), f.Least.Fault.Title, search.Size(f.Least.Problem), used, f.Describe(), escape.Line(o.repeat(*out)))
+	fmt.Printf("%s: %s (%s), after %d calls\n%s   %s\n", escape.Line(*out), f.Least.Fault.Title, search.Size(f.Least.Problem), used, f.Describe(), escape.Line(o.repeat(f)))
 	if err != nil {
 		warnf("%s holds the least problem so far", *out)
 	}

@@ -146,6 +146,9 @@ func (o *runOptions) solveAll(ctx context.Context, files []string, firstStarts b
 			if err != nil {
 				return runs, fmt.Errorf("%q on %q: %w", g.Name, p.Name, err)
 			}
+			if !o.objective {
+				a.Solution.Objective = nil
+			}
 			if k == len(runs) {
 				run := regress.Run{Solver: g.Name, Tolerance: o.tolerance, Timeout: o.timeout.Seconds(), FarStarts: o.stream && !firstStarts}
 				runs = append(runs, regress.Scorer{Run: run})

@@ -18,6 +18,7 @@ type runOptions struct {
 	solverFlags
 	problems, saved []string
 	keep            string
+	objective       bool
 
 	format  string
 	outputs []string
@@ -40,6 +41,7 @@ func parseRunFlags(args []string) (*runOptions, error) {
 		return nil
 	})
 	flags.StringVar(&o.keep, "keep", "", "keep each problem, answer and log under this `folder`")
+	flags.BoolVar(&o.objective, "check-objective", false, "hold an answer's \"objective\" against f at its x, as test does; otherwise it is ignored")
 	flags.Func("format", "the `format` of standard output: "+strings.Join(report.Formats, ", ")+" (default text)", func(text string) (err error) {
 		o.format, err = parse.Choose("format", text, report.Formats)
 		return err
@@ -105,7 +107,7 @@ func (o *runOptions) check(flags *flag.FlagSet) (err error) {
 			if o.baseline == "" {
 				err = fmt.Errorf("-%s needs -baseline", f.Name)
 			}
-		case "timeout", "tolerance", "keep", "stream":
+		case "timeout", "tolerance", "keep", "stream", "check-objective":
 			if len(o.programs) == 0 {
 				err = fmt.Errorf("-%s needs -solver; a saved report is not judged again", f.Name)
 			}

@@ -15,6 +15,7 @@ import (
 
 	"github.com/qpkit/qpkit/internal/regress"
 	"github.com/qpkit/qpkit/internal/search"
+	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/solver/program"
 	"github.com/qpkit/qpkit/internal/text/escape"
 	"github.com/qpkit/qpkit/internal/text/parse"
@@ -136,12 +137,16 @@ func (o *solverFlags) again(subcommand string, more ...string) string {
 	return strings.Join(words, " ")
 }
 
-// repeat returns the line that runs the solver on a saved problem.
-func (o *solverFlags) repeat(file string) string {
-	if strings.TrimLeft(file, dashes) != file {
-		file = "./" + file
+// repeat returns the line that runs the solver on a finding's saved problem.
+func (o *solverFlags) repeat(f *search.Finding) string {
+	words := []string{f.File}
+	if strings.TrimLeft(f.File, dashes) != f.File {
+		words[0] = "./" + f.File
 	}
-	return "repeat: " + o.again("run", file)
+	if f.Least.Fault.Kind == solver.WrongObjective {
+		words = slices.Insert(words, 0, "-check-objective")
+	}
+	return "repeat: " + o.again("run", words...)
 }
 
 // writable makes a folder if need be, and sees that a file can be made in it.

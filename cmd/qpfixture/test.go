@@ -124,7 +124,7 @@ func runTest(ctx context.Context, args []string) error {
 		if f.File == "" {
 			return nil
 		}
-		return []string{o.repeat(f.File)}
+		return []string{o.repeat(f)}
 	})
 	fmt.Println(text)
 	if failed && err == nil {

@@ -19,6 +19,7 @@ import { createInterface } from "node:readline";
  * @property {number[]} [row_duals]
  * @property {number[]} [column_duals]
  * @property {number[]} [ray]
+ * @property {number} [objective]
  * @property {string} [message]
  * @property {number} [seconds]
  */

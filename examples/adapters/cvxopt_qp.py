@@ -56,7 +56,8 @@ def translate(result: dict[str, Any]) -> dict[str, object]:
         return {"status": "gave-up", "message": status}
     duals = {"mu": list(-result["y"]), "lambda": list(result["z"])}
     if status == "optimal":
-        return {"status": "optimal", "x": list(result["x"]), **duals}
+        return {"status": "optimal", "x": list(result["x"]), **duals,
+                "objective": result["primal objective"]}
     return {"status": "infeasible", **duals}
 
 

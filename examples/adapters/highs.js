@@ -43,7 +43,8 @@ function translate(highs, model) {
   switch (code) {
     case codes.optimal: {
       const s = model.getSolution();
-      return { status: "optimal", x: [...s.colValue], row_duals: [...s.rowDual], column_duals: [...s.colDual] };
+      const duals = { row_duals: [...s.rowDual], column_duals: [...s.colDual] };
+      return { status: "optimal", x: [...s.colValue], ...duals, objective: model.getObjectiveValue() };
     }
     case codes.infeasible:
       return { status: "infeasible", ...farkas(model) };

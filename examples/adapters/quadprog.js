@@ -40,5 +40,6 @@ await main("quadprog.js", usage, (text, options) => {
     return { status: "gave-up", message: result.message };
   }
   // It reports |μ|, so with equalities x goes alone, and qpkit fits the multipliers.
-  return { status: "optimal", x: result.solution.slice(1), lambda: eq === 0 ? result.Lagrangian.slice(1) : [] };
+  const lambda = eq === 0 ? result.Lagrangian.slice(1) : [];
+  return { status: "optimal", x: result.solution.slice(1), lambda, objective: result.value[1] };
 });

@@ -15,14 +15,14 @@ const settings = new scs.ScsSettings();
 
 /**
  * SCS finds certificates, but this package returns x and y only with an optimum.
- * @param {{statusVal: number, x: number[], y: number[], info: {status: string}}} result
+ * @param {{statusVal: number, x: number[], y: number[], info: {status: string, pobj: number}}} result
  * @param {import("./adapter.js").Problem} p
  * @returns {import("./adapter.js").Answer}
  */
 function translate({ statusVal, x, y, info }, { eq, ineq }) {
   switch (statusVal) {
     case 1:
-      return { status: "optimal", x, mu: y.slice(0, eq), lambda: y.slice(eq, eq + ineq) };
+      return { status: "optimal", x, mu: y.slice(0, eq), lambda: y.slice(eq, eq + ineq), objective: info.pobj };
     case -1:
       return { status: "unbounded" };
     case -2:

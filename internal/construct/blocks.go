@@ -54,7 +54,8 @@ func reach(band int) int {
 //	[lo+hi−z  e]
 //	[e        z]    e² = (z−lo)(hi−z)
 //
-// ties it to a binding direction and gives G the eigenvalues lo and hi.
+// ties it to a binding direction and gives G the eigenvalues lo and hi. A ray
+// takes the least eigenvalue, if that is negative.
 func (b *builder) makeH() {
 	rng, w := b.stream(partH), b.w
 	sides := make([]uint8, b.N)
@@ -67,7 +68,12 @@ func (b *builder) makeH() {
 		}
 	}
 	w.HDiagonal, w.HLinks = make([]float64, b.N), make([]witness.Link, 0, b.G.Pairs)
-	spare := append(b.negatives(rng), make([]float64, b.G.Spare-b.NegativeCount)...)
+	negatives, onRay := b.negatives(rng), []float64(nil)
+	if b.Unbounded && len(negatives) > 0 {
+		onRay, negatives = negatives[:1:1], negatives[1:]
+		w.HDiagonal[slices.Index(b.roles, ray)] = onRay[0]
+	}
+	spare := append(negatives, make([]float64, b.G.Spare-len(negatives))...)
 	a := b.deal(rng, &b.G, spare, sides, reach(b.G.Band), func(free, bound int32, p spectrum.Pair) {
 		w.HDiagonal[free], w.HDiagonal[bound] = p.Z, p.Lo+(p.Hi-p.Z)
 		if e := math.Sqrt(max(0, (p.Z-p.Lo)*(p.Hi-p.Z))); e != 0 {
@@ -82,6 +88,9 @@ func (b *builder) makeH() {
 			b.singular = append(b.singular, int32(j))
 		}
 	})
+	if onRay != nil {
+		a.Outer = append(onRay, a.Outer...)
+	}
 	b.out.GValues = withZeros(a.Outer, b.NegativeCount, b.N)
 	b.out.ReducedValues = withZeros(a.Inner, 0, b.N-b.Eq-b.Active-b.held())
 	b.out.GSplit = a.Split

@@ -36,6 +36,17 @@ type builder struct {
 
 // Build carries out a plan.
 func Build(p *Plan) *Result {
+	build := p.rotated
+	if p.Shape != nil {
+		build = p.shaped
+	}
+	r := build()
+	p.extend(r)
+	return r
+}
+
+// rotated is the construction from spectra and rotations.
+func (p *Plan) rotated() *Result {
 	b := &builder{Plan: p, w: new(witness.Witness)}
 	b.out.Witness, b.out.UniqueMultipliers = b.w, true
 	b.layOut()

@@ -5,6 +5,7 @@
 // H and T are diagonal but for 2×2 blocks, and carry the spectra. W, Q and U
 // are products of Givens rotations. Before W each coordinate, called a
 // direction, is either binding or free; Q and U never mix the two kinds.
+// Package shape makes G and B with the pattern of a real model instead.
 //
 // Every draw and every rounding here is part of generator version 1: a change
 // that alters a single bit needs a new version.
@@ -14,6 +15,7 @@ import (
 	"github.com/qpkit/qpkit/internal/construct/csr"
 	"github.com/qpkit/qpkit/internal/construct/givens"
 	"github.com/qpkit/qpkit/internal/construct/portable"
+	"github.com/qpkit/qpkit/internal/construct/shape"
 	"github.com/qpkit/qpkit/internal/construct/spectrum"
 	"github.com/qpkit/qpkit/internal/construct/witness"
 )
@@ -26,6 +28,8 @@ type Plan struct {
 	N, Eq, Ineq, Active, NDeg int
 	Seed                      uint64
 	Paper                     bool
+	// Shape, unless nil, builds the matrices. Of G only its Count positive eigenvalues are then planned.
+	Shape *shape.Shape
 
 	G, B Side
 	// Negative lists G's negative eigenvalues, or is drawn if only its count
@@ -45,6 +49,9 @@ type Plan struct {
 	ZeroQ, ZeroX, ZeroObjective bool
 	// ZeroMultipliers is how q = 0 is met where x = G⁻¹Bᵀy cannot be.
 	ZeroMultipliers bool
+
+	Parallel, Pinned          int
+	Angle, Far, Penalty, Tiny float64
 
 	Conflict  Conflict
 	Margin    float64
@@ -68,6 +75,8 @@ const (
 	ConflictRows
 	ConflictEqualities
 	ConflictZeroRow
+	ConflictZeroEquality
+	ConflictSides
 )
 
 // A Result is a finished problem. B has the equalities first; RHS and Y follow it.
@@ -85,8 +94,9 @@ type Result struct {
 	// binding ones among them. GSplit and BSplit are spectrum.Arrangement's Split.
 	GValues, ReducedValues, BValues, BindingValues []float64
 	GSplit, BSplit                                 bool
-	// GeneralNonzeros counts B's nonzeros without the added rows.
-	GeneralNonzeros int
+	// GNonzeros and GeneralNonzeros count those of G, and of B without the added
+	// rows. Neither includes the tiny entries, which Sprinkled counts.
+	GNonzeros, GeneralNonzeros, Sprinkled int
 
 	UniqueX, UniqueMultipliers bool
 	Witness                    *witness.Witness
@@ -107,7 +117,9 @@ const (
 	partX
 	partMultipliers
 	partSlacks
-	partScale
+	partScale // and the next
+	_
+	partExtras
 )
 
 func (p *Plan) stream(part uint64) *portable.Stream { return portable.NewStream(p.Seed, part) }

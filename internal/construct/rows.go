@@ -285,6 +285,11 @@ func (a *adder) addConflict(base []kind) {
 			// Inactive rows may depend on each other, and a sum could cancel.
 			a.conflict = a.conflict[:1]
 		}
+	case ConflictSides:
+		rows := sources(base, []kind{active, weak, inactive, tight})
+		a.conflict = []term{{rows[a.rng.IntN(len(rows))], 1}}
+	case ConflictZeroEquality:
+		k = equality
 	case ConflictEqualities:
 		k, a.conflict = equality, a.combine(base, sources(base, []kind{equality}))
 	}

@@ -7,7 +7,11 @@ import (
 	"github.com/qpkit/qpkit/qp"
 )
 
-const epsilon = 0x1p-52
+const (
+	epsilon = 0x1p-52
+	// shapeCond stands in for the condition of a shape's binding rows, which is not promised.
+	shapeCond = 10
+)
 
 // noise estimates the er_x and er_f of a faultless solver. Below these an
 // error is luck, and another processor or order of summation changes it freely.
@@ -37,7 +41,10 @@ func conditioning(p *qp.Problem) float64 {
 	if p.Spec != nil {
 		spec = *p.Spec
 	}
-	_, norm := span(p.Spectra.G, spec.Hessian.Values, spec.Hessian.Min, spec.Hessian.Cond)
+	softest, norm := span(p.Spectra.G, spec.Hessian.Values, spec.Hessian.Min, spec.Hessian.Cond)
+	if spec.Shape != "" {
+		return norm/softest + shapeCond
+	}
 	curvature, _ := span(p.Spectra.Reduced, spec.Reduced.Values, spec.Reduced.Min, spec.Reduced.Cond)
 	least, most := span(p.Spectra.Binding, spec.Binding.Values, spec.Binding.Min, spec.Binding.Cond)
 	return norm/curvature + most/least

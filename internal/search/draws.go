@@ -4,6 +4,7 @@ import (
 	"context"
 	"iter"
 	"math/rand/v2"
+	"time"
 
 	"pgregory.net/rapid"
 
@@ -23,7 +24,7 @@ type Source struct {
 
 // Sources returns those that can draw for the class.
 func (s *Search) Sources() []Source {
-	specs := Source{"specs", rapid.Map(draw.Specs(s.Class), qp.MustGenerate), 1}
+	specs := Source{"specs", draw.Generated(s.Class), 1}
 	if s.Class.MinN > draw.MostExact {
 		return []Source{specs}
 	}
@@ -33,11 +34,17 @@ func (s *Search) Sources() []Source {
 // TryDraws tries so many problems from a source, or fewer if the search stops, and
 // tells of each result. The problems depend only on the class and the seed.
 func (s *Search) TryDraws(ctx context.Context, from Source, count int, tried func(Result)) error {
+	began, done := time.Now(), 0
 	for d := range s.drawAhead(from, count) {
 		if s.clock.stop() != "" {
 			break
 		}
-		s.drawn++
+		if s.DrawTime > 0 && done >= s.LeastDraws && time.Since(began) > s.DrawTime {
+			s.hurried = true
+			break
+		}
+		done++
+		s.mostDrawn = max(s.mostDrawn, done)
 		r, err := s.try(ctx, d.problem, d.start)
 		if err != nil {
 			return err

@@ -17,7 +17,7 @@ const mostDetails = 3
 func (s *Search) Report(repeat func(*Finding) []string) (text string, failed bool) {
 	var b strings.Builder
 	fmt.Fprintf(&b, "%s in %s", counted(len(s.Findings), "fault"), counted(s.tried, "problem"))
-	if s.drawn > 0 {
+	if s.mostDrawn > 0 {
 		fmt.Fprintf(&b, " (seed %d)", s.Seed)
 	}
 	b.WriteString("\n")
@@ -101,6 +101,9 @@ func (s *Search) tally() []string {
 	lines = slices.Insert(lines, 0, fmt.Sprintf("%s solved, %s excused, %s failed", s.share(s.solved), s.share(excused), s.share(s.tried-s.solved-excused)))
 	if s.clock.abandoned > 0 {
 		lines = append(lines, counted(s.clock.abandoned, "late call")+" had to be abandoned, and may still be running")
+	}
+	if s.hurried {
+		lines = append(lines, fmt.Sprintf("the draws were cut short after %v of a kind; -rapid.seed=%d -rapid.checks=%d tries them all again, and more checks look further", s.DrawTime, s.Seed, s.mostDrawn))
 	}
 	if s.clock.stopped != "" {
 		lines = append(lines, s.clock.stopped)

@@ -29,6 +29,9 @@ type Options struct {
 	Known     []Known
 	// Seed decides the draws.
 	Seed uint64
+	// DrawTime, unless zero, ends the draws of a source that have taken so long, once there are LeastDraws.
+	DrawTime   time.Duration
+	LeastDraws int
 	// Deadline, unless zero, is when the report must be out.
 	Deadline time.Time
 }
@@ -47,7 +50,10 @@ type Search struct {
 	// Findings are the distinct faults, in the order in which they were met.
 	Findings []*Finding
 
-	tried, drawn, solved int
+	tried, solved int
+	// mostDrawn counts the draws of the longest source, and hurried is set if DrawTime has ended one.
+	mostDrawn int
+	hurried   bool
 	// unseen counts the built-in and saved problems that the clock has cut off.
 	unseen int
 	// gaveUp counts what MayGiveUp excused, and couldPass those of them with a good x.
@@ -66,7 +72,7 @@ func New(s solver.Solver, o Options) *Search {
 // BuiltIn returns the problems of the built-in suites that are in the class. It
 // refuses a known failure that names none of the suites' problems, nor a saved one.
 func (s *Search) BuiltIn(saved []*qp.Problem) (problems []*qp.Problem, err error) {
-	for _, name := range [...]string{"default", "edge"} {
+	for _, name := range [...]string{"default", "edge", "practice"} {
 		suite, err := corpus.Suite(name)
 		if err != nil {
 			return nil, err

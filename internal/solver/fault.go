@@ -21,6 +21,7 @@ const (
 	SaysOptimal      Kind = "says-optimal"
 	WrongX           Kind = "wrong-x"
 	WrongMultipliers Kind = "wrong-multipliers"
+	WrongObjective   Kind = "wrong-objective"
 	WrongCertificate Kind = "wrong-certificate"
 	Malformed        Kind = "malformed"
 	Garbled          Kind = "garbled"
@@ -30,7 +31,7 @@ const (
 )
 
 // Kinds lists them from worst to best.
-var Kinds = []Kind{SaysInfeasible, SaysUnbounded, SaysOptimal, WrongX, WrongMultipliers, WrongCertificate, Malformed, Garbled, Crashed, TimedOut, GaveUp}
+var Kinds = []Kind{SaysInfeasible, SaysUnbounded, SaysOptimal, WrongX, WrongMultipliers, WrongObjective, WrongCertificate, Malformed, Garbled, Crashed, TimedOut, GaveUp}
 
 // Unconfirmed is the Cause of giving up by a claim that cannot be checked.
 const Unconfirmed = "unconfirmed"
@@ -136,6 +137,8 @@ func (f *Fault) classify(p *qp.Problem, s qp.Solution, tol verify.Tolerance) {
 		f.Kind, f.Title = SaysUnbounded, "says unbounded, but "+truth
 	case wrongStatus:
 		f.Kind, f.Cause, f.Title = SaysOptimal, string(p.Status), "says optimal, but "+truth
+	case v.Breaks(verify.ObjectiveRule):
+		f.Kind, f.Title = WrongObjective, "finds the optimum, but reports a wrong objective value"
 	case !verify.ClaimsOptimum(s):
 		f.Kind, f.Cause, f.Title = WrongCertificate, string(s.Status), fmt.Sprintf("says %s, with a certificate that does not prove it", s.Status)
 	case len(s.Mu)+len(s.Lambda) > 0 && !v.Breaks("feasibility") && verify.Answer(p, qp.Solution{X: s.X}, tol) == nil:

@@ -111,7 +111,7 @@ func (m *model) wrongStatus(s qp.Solution, f *findings) error {
 // can then add findings or settle doubts, but never takes a finding away.
 func (m *model) judgeOptimum(s qp.Solution, tol Tolerance, whole bool) error {
 	f := new(findings)
-	if m.Status == qp.StatusUnbounded {
+	if m.Status == qp.StatusUnbounded && !m.bendsDown() {
 		return m.wrongStatus(s, f)
 	}
 	p := m.at(s.X, tol)
@@ -147,6 +147,14 @@ func (m *model) judgeOptimum(s qp.Solution, tol Tolerance, whole bool) error {
 	}
 	if whole && !f.any() {
 		at.curvature(f)
+	}
+	if f.any() && m.Status == qp.StatusUnbounded {
+		f.note("a local minimum would pass, since the problem is not convex")
+		return m.wrongStatus(s, f)
+	}
+	if s.Objective != nil && f.clean() {
+		p.reported(*s.Objective, f)
+		return f.graded(m.given, "wrong objective value")
 	}
 	if f.any() && m.Status == qp.StatusOptimal && m.UniqueX {
 		p.position(f)

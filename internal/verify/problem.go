@@ -75,6 +75,9 @@ func (c claims) answer() {
 		c.at(c.Certificate.X, stored).feasibility(point)
 		c.ray(c.Certificate, stored, proof)
 	default:
+		if c.n > denseLimit && c.holdsTermwise() {
+			break
+		}
 		p := c.at(c.Optimum.X, stored)
 		p.feasibility(point)
 		p.with(multipliers(c.Optimum)).conditions(point)
@@ -140,7 +143,7 @@ func (c claims) plainTraits() {
 	c.trait(qp.TraitZeroRow, zeroRow)
 	c.trait(qp.TraitZeroQ, normInf(c.Q) == 0)
 	known := c.hasOptimum()
-	c.trait(qp.TraitWeaklyActive, known && slices.ContainsFunc(c.Active, func(i int) bool { return c.Optimum.Lambda[i] == 0 }))
+	c.trait(qp.TraitWeaklyActive, known && c.weaklyActive())
 	c.trait(qp.TraitOverdetermined, known && c.eq+len(c.Active) > c.n)
 	c.trait(qp.TraitZeroX, known && normInf(c.Optimum.X) == 0)
 	c.trait(qp.TraitZeroObjective, known && c.Objective == 0)
@@ -165,21 +168,25 @@ func (c claims) spectralTraits(got found) {
 	if !c.hasOptimum() {
 		return
 	}
-	dependent := c.eq+len(c.Active) > c.n-len(got.Reduced)
+	dependent := c.eq+len(c.Active) > c.n-got.free
 	c.trait(qp.TraitDependent, dependent)
-	strong, weak := c.splitBinding()
-	if max(c.n, len(strong)+len(weak)) <= denseLimit {
+	if max(c.n, c.eq+len(c.Active)) <= denseLimit {
+		strong, weak := c.splitBinding()
 		c.uniqueness(c.denseRows(strong, true), c.denseRows(weak, true), got)
 		return
 	}
 	// At this size only what the spectra settle is checked.
-	curved := len(got.Reduced) == 0 || got.Reduced[0] > flat
-	if !curved || len(weak) == 0 || got.G[0] > zero {
+	curved, weak := len(got.Reduced) == 0 || got.Reduced[0] > flat, c.weaklyActive()
+	if !curved || !weak || got.G[0] > zero {
 		c.holds("UniqueX", c.UniqueX, curved)
 	}
-	if !dependent || len(weak) == 0 {
+	if !dependent || !weak {
 		c.holds("UniqueMultipliers", c.UniqueMultipliers, !dependent)
 	}
+}
+
+func (c claims) weaklyActive() bool {
+	return slices.ContainsFunc(c.Active, func(i int) bool { return c.Optimum.Lambda[i] == 0 })
 }
 
 // splitBinding parts the binding rows into the equalities and those with a

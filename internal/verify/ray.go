@@ -76,6 +76,14 @@ func (m *model) ray(s qp.Solution, tol Tolerance, f *findings) {
 	}
 }
 
+// bendsDown reports whether an unbounded problem is known not to be convex. It
+// may then have a local minimum too.
+func (m *model) bendsDown() bool {
+	r, _ := direction(m.Certificate.Ray)
+	c := m.follow(r, nil)
+	return m.Traits.Has(qp.TraitNonconvex) || c.bend < -root(0)*c.bendTerms
+}
+
 // dropSmall zeroes the elements up to a size, and reports whether there were any.
 func dropSmall(v []float64, size float64) (dropped bool) {
 	for j, x := range v {

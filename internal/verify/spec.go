@@ -24,7 +24,9 @@ func (m *model) meetsSpec(f *findings) {
 	}
 	h, z, c, b := s.Hessian, s.Reduced, s.Constraints, s.Binding
 	asked{"hessian", *h.Rank, h.Negative, h.Min, h.Cond, h.Values}.check(m.Spectra.G, f)
-	asked{"reduced", *z.Rank, 0, z.Min, z.Cond, z.Values}.check(m.Spectra.Reduced, f)
+	if z.Rank != nil {
+		asked{"reduced", *z.Rank, 0, z.Min, z.Cond, z.Values}.check(m.Spectra.Reduced, f)
+	}
 	asked{"constraints", min(s.N, s.Eq+s.Ineq), 0, c.Min, c.Cond, c.Values}.check(m.Spectra.B, f)
 	asked{"binding", s.Eq + s.Active, 0, b.Min, b.Cond, b.Values}.check(m.Spectra.Binding, f)
 	if h.Values == nil && h.Negative == 0 {

@@ -31,6 +31,8 @@ type found struct {
 	qp.Spectra
 	// blur is the relative error in Reduced that the rounding of the binding rows causes.
 	blur float64
+	// free is the dimension of their null space.
+	free int
 }
 
 // spectra finds the spectra, and records where they are not the promised ones.
@@ -43,7 +45,8 @@ func (m *model) spectra(f *findings, w *witness.Witness) found {
 		}
 	}
 	size := max(m.n, m.m)
-	if w == nil && size > denseLimit && m.Spec != nil && m.Spec.N == m.n {
+	shaped := m.Spec != nil && m.Spec.Shape != "" && m.hasOptimum()
+	if w == nil && !shaped && size > denseLimit && m.Spec != nil && m.Spec.N == m.n {
 		// The witness is not trusted, so it may come from anywhere.
 		if again, err := qp.Generate(*m.Spec); err == nil {
 			w = witness.Of(again)
@@ -51,8 +54,11 @@ func (m *model) spectra(f *findings, w *witness.Witness) found {
 	}
 	var got found
 	switch {
+	case size > denseLimit && shaped:
+		got = m.byPattern(f)
 	case size > denseLimit && w != nil:
 		got.Spectra = m.byWitness(w, f)
+		got.free = len(got.Reduced)
 	case m.factorable():
 		got = m.byFactoring(f)
 	default:
@@ -120,6 +126,7 @@ func (m *model) byFactoring(f *findings) (got found) {
 		got.blur = 32 * epsilon * s.values[0] / s.values[rank-1]
 	}
 	got.Reduced, _ = eigen(m.restricted(s.basis[rank:]), false)
+	got.free = m.n - rank
 	return got
 }
 

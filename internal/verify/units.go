@@ -54,10 +54,18 @@ func (s units) answer(a qp.Solution, eq int) qp.Solution {
 	if s.Scaling == nil {
 		return a
 	}
-	a.X, a.Ray = mapped(a.X, s.col), mapped(a.Ray, s.col)
+	a.X, a.Ray, a.Objective = mapped(a.X, s.col), mapped(a.Ray, s.col), divided(a.Objective, s.objective())
 	a.Mu = mapped(a.Mu, func(i int) float64 { return s.row(i) / s.objective() })
 	a.Lambda = mapped(a.Lambda, func(i int) float64 { return s.row(eq+i) / s.objective() })
 	return a
+}
+
+func divided(v *float64, by float64) *float64 {
+	if v == nil {
+		return nil
+	}
+	quotient := *v / by
+	return &quotient
 }
 
 func mapped(v []float64, factor func(int) float64) []float64 {
@@ -79,7 +87,7 @@ func (m *model) undoLargeX(s qp.Solution) (qp.Solution, float64) {
 	shrunk := func(v []float64) []float64 { return mapped(v, func(int) float64 { return 1 / unit }) }
 	answer := func(a qp.Solution) qp.Solution {
 		if a.X = shrunk(a.X); ClaimsOptimum(a) {
-			a.Mu, a.Lambda = shrunk(a.Mu), shrunk(a.Lambda)
+			a.Mu, a.Lambda, a.Objective = shrunk(a.Mu), shrunk(a.Lambda), divided(a.Objective, unit*unit)
 		}
 		return a
 	}

@@ -113,3 +113,30 @@ func (m *Matrix) AddMulTransVec(dst, y []float64) {
 		}
 	}
 }
+
+// Empty returns a matrix with no rows yet, and room for so many rows and entries.
+func Empty(rows, cols, entries int) Matrix {
+	return Matrix{Cols: cols, Ptr: make([]int32, 1, rows+1), Index: make([]int32, 0, entries), Data: make([]float64, 0, entries)}
+}
+
+// Put adds an entry to the open row, after those that it has. It leaves out a zero.
+func (m *Matrix) Put(col int, v float64) {
+	if v != 0 {
+		m.Index, m.Data = append(m.Index, int32(col)), append(m.Data, v)
+	}
+}
+
+// EndRow closes the open row.
+func (m *Matrix) EndRow() { m.Rows, m.Ptr = m.Rows+1, append(m.Ptr, int32(len(m.Data))) }
+
+// Stack returns the rows of the parts, one under the other.
+func Stack(parts ...*Matrix) *Matrix {
+	m := &Matrix{Cols: parts[0].Cols, Ptr: []int32{0}}
+	for _, part := range parts {
+		for _, end := range part.Ptr[1:] {
+			m.Ptr = append(m.Ptr, int32(len(m.Data))+end)
+		}
+		m.Rows, m.Index, m.Data = m.Rows+part.Rows, append(m.Index, part.Index...), append(m.Data, part.Data...)
+	}
+	return m
+}

@@ -42,7 +42,7 @@ func Plan(ctx context.Context, entries []manifest.Entry) ([]Job, error) {
 func memory(s qp.Spec) float64 {
 	b, d := s.Bounds, s.Degenerate
 	n := float64(s.N)
-	rows := float64(s.Eq + s.Ineq + b.Ranges + d.Duplicate + d.DuplicateEq + d.Dependent + d.DependentEq + d.Split)
+	rows := float64(s.Eq + s.Ineq + b.Ranges + d.Duplicate + d.DuplicateEq + d.Dependent + d.DependentEq + d.Split + d.Parallel + d.Pinned)
 	perRow := func(density float64, band *int) float64 {
 		if band != nil {
 			return min(density*n, 2*float64(*band)+1)
@@ -50,6 +50,12 @@ func memory(s qp.Spec) float64 {
 		return density * n
 	}
 	nonzeros := n*perRow(s.Hessian.Density, s.Hessian.Band) + rows*perRow(s.Constraints.Density, s.Constraints.Band)
+	if s.Shape != "" {
+		nonzeros = 9 * n
+	}
+	if b.Far != 0 {
+		rows += 2 * n
+	}
 	return 60*nonzeros + 200*(n+rows+float64(b.Lower+b.Upper+2*b.Box+b.Fixed+s.Zero.Rows))
 }
 

@@ -83,6 +83,13 @@ func (c Class) WithDefaults() Class {
 	return c
 }
 
+// roomy is WithDefaults for a hard path, which needs more rows and now and then more variables.
+func (c Class) roomy() Class {
+	c.MaxN = cmp.Or(c.MaxN, max(1, c.MinN)+39)
+	c.MaxRows = cmp.Or(c.MaxRows, 4*c.MaxN)
+	return c.WithDefaults()
+}
+
 // Contains reports whether p, which must be valid, is in the class by what it says of itself.
 func (c Class) Contains(p *qp.Problem) bool {
 	n, eq, ineq := p.Dims()
@@ -92,7 +99,7 @@ func (c Class) Contains(p *qp.Problem) bool {
 		eq > 0 && !c.Rows.equalities(),
 		ineq > 0 && !c.Rows.bounds(),
 		ineq > 0 && c.Rows == BoundsOnly && !onlyBounds(p.A),
-		p.Spec != nil && !c.admits(p.Spec),
+		p.Spec != nil && !(c.admits(p.Spec) && c.admitsExtremes(p.Spec)),
 		c.ExactStatus && p.Status != "" && !p.ExactStatus():
 		return false
 	}
@@ -119,6 +126,9 @@ func (c Class) WidenedTo(p *qp.Problem) Class {
 	}
 	if breaks(Class{MaxCond: c.MaxCond}) {
 		c.MaxCond = Cond(p.Spec)
+	}
+	if p.Spec != nil && !c.admitsExtremes(p.Spec) {
+		c.MaxCond, c.MaxScale = 0, 0
 	}
 	return c
 }
@@ -169,13 +179,22 @@ func (c Class) admits(s *qp.Spec) bool {
 	return (c.MaxRows == 0 || s.Eq+s.Ineq <= c.MaxRows) && (c.MaxCond == 0 || Cond(s) <= c.MaxCond) && c.Families.has(c.specNeeds(s))
 }
 
+// admitsExtremes checks what goes past the default limits, and so keeps only to those that are given.
+func (c Class) admitsExtremes(s *qp.Spec) bool {
+	// These rows promise no spectrum, so the estimates are generous. A portfolio's grows with n.
+	if d := s.Degenerate; c.MaxCond > 0 && (d.Parallel > 0 && c.MaxCond*d.Angle < 1e4 || s.Shape != "" && c.MaxCond < max(1e3, float64(s.N))) {
+		return false
+	}
+	return c.MaxScale == 0 || max(s.Bounds.Far, s.Scale.Penalty) <= c.MaxScale && (s.Scale.Tiny == 0 || s.Scale.Tiny >= 1/c.MaxScale)
+}
+
 func (c Class) specNeeds(s *qp.Spec) (needs Family) {
 	d := s.Degenerate
-	if d.Duplicate+d.DuplicateEq+d.Dependent+d.DependentEq+d.Split+s.Zero.Rows > 0 ||
+	if d.Duplicate+d.DuplicateEq+d.Dependent+d.DependentEq+d.Split+d.Pinned+s.Zero.Rows > 0 ||
 		s.Infeasible.Kind == qp.ConflictingEqualities && c.Rows != EqualitiesOnly {
 		needs |= Dependent
 	}
-	if d.Weak+d.Tight > 0 {
+	if d.Weak+d.Tight+d.Parallel > 0 {
 		needs |= Degenerate
 	}
 	return needs

@@ -13,7 +13,7 @@ import (
 const MostExact = 30
 
 const (
-	rowSlots = 8 // general rows of an exact problem
+	rowSlots = 8 // general rows of an exact problem that is no hard path
 	factors  = 3 // columns of L
 )
 
@@ -31,6 +31,7 @@ func Exact(given Class) *rapid.Generator[*qp.Problem] {
 		for k := range v.l {
 			v.l[k] = upTo7.Draw(t, "L")
 		}
+		v.column = make([]uint8, slots)
 		for i := range slots {
 			v.column[i] = upTo7.Draw(t, "B")
 		}
@@ -42,15 +43,17 @@ func Exact(given Class) *rapid.Generator[*qp.Problem] {
 	most := min(MostExact, c.MaxN)
 	variables := rapid.SliceOfN(record, 1, most-c.MinN+1)
 	return rapid.Custom(func(t *rapid.T) *qp.Problem {
-		d := draft{class: c, theme: drawTheme(t, c), slots: make([]slot, slots)}
+		d := draft{class: c, theme: drawTheme(t, given, exactTriggers, MostExact), slots: make([]slot, slots)}
 		d.variant = flips(t, 4)
 		for i := range d.slots {
-			d.slots[i] = slot{upTo7.Draw(t, "kind"), upTo15.Draw(t, "detail")}
+			d.slots[i] = slot{kind: upTo7.Draw(t, "kind"), detail: upTo15.Draw(t, "detail")}
 		}
 		d.vars = variables.Draw(t, "variables")
 		for range c.MinN - 1 {
 			d.vars = append(d.vars, record.Draw(t, "variable"))
 		}
+		d.lengthen()
+		d.arm(given.MaxRows)
 		e := d.build()
 		for given.MaxCond > 0 && e.cond() > given.MaxCond*(1+1e-9) && d.simplify() {
 			e = d.build()
@@ -73,13 +76,26 @@ type draft struct {
 }
 
 // A slot is room for a general row. Kind 0 leaves it empty.
-type slot struct{ kind, detail uint8 }
+type slot struct {
+	// Its multiplier is doubled pull times.
+	kind, detail, pull uint8
+	// twin asks for a row that is nearly parallel to a binding one.
+	twin bool
+}
+
+// Some of the kinds.
+const (
+	idleSlot     = 1
+	activeSlot   = 2
+	equalitySlot = 3
+)
 
 // A variable holds its elements of x* and D, and its parts of L and B.
 type variable struct {
-	x, diagonal, bound, unit uint8
-	l                        [factors]uint8
-	column                   [rowSlots]uint8
+	x, diagonal, bound, unit, pull uint8
+	l                              [factors]uint8
+	// column has an element for each slot.
+	column []uint8
 }
 
 // small maps draws to entries, the simplest first.
@@ -89,6 +105,10 @@ var small = [8]float64{0, 1, -1, 2, -2, 0, 3, -3}
 // whether there was one to take.
 func (d *draft) simplify() bool {
 	switch k := slices.IndexFunc(d.vars, func(v variable) bool { return v.l != [factors]uint8{} || v.diagonal != 0 }); {
+	case d.trigger != none:
+		d.trigger = none
+	case len(d.slots) > rowSlots:
+		d.slots = d.slots[:len(d.slots)/2]
 	case k >= 0 && len(d.slots) <= len(d.vars)-k:
 		d.vars[k].l, d.vars[k].diagonal = [factors]uint8{}, 0
 	case len(d.slots) > 0:
@@ -133,6 +153,9 @@ func (d *draft) build() *exact {
 	for j, v := range d.vars {
 		e.x[j] = small[v.x]
 	}
+	if d.nonnegative() {
+		e.enterOrthant()
+	}
 	if d.families.has(Unbounded) {
 		e.ray = e.vector()
 		for j, v := range d.vars {
@@ -171,6 +194,10 @@ func (e *exact) makeG() {
 		flat := e.families.has(Singular) && v.diagonal < 6 || e.ray != nil && e.ray[j] != 0
 		if !flat {
 			e.diagonal[j] = float64(1 + v.diagonal%4)
+		}
+		if e.trigger == heavyWeight && j%3 == e.variant%min(3, e.n) {
+			e.diagonal[j] *= heavy
+			e.traits |= qp.TraitBadlyScaled
 		}
 		e.g[j*e.n+j] = e.diagonal[j]
 	}

@@ -211,7 +211,7 @@ func (e *exact) cond() float64 {
 	return worst
 }
 
-// A span is the span of integer vectors, in echelon form modulo a prime so
+// A span is the span of vectors in multiples of 2⁻³⁰, in echelon form modulo a prime so
 // that nothing is rounded. It errs only if the prime divides a nonzero minor.
 type span struct {
 	pivots []int
@@ -245,7 +245,7 @@ func (s *span) reduce(a []float64) ([]uint64, int) {
 	}
 	v := s.basis[len(s.basis) : len(s.basis)+n]
 	for j, x := range a {
-		v[j] = uint64(int64(x)+prime) % prime
+		v[j] = uint64(int64(x*0x1p30)+prime) % prime
 	}
 	for k, pivot := range s.pivots {
 		if u, c := s.basis[k*n:(k+1)*n], v[pivot]; c != 0 {

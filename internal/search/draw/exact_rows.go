@@ -1,6 +1,7 @@
 package draw
 
 import (
+	"math"
 	"slices"
 
 	"github.com/qpkit/qpkit/qp"
@@ -19,16 +20,26 @@ type row struct {
 func (r row) strong() bool { return r.equality || r.y != 0 }
 func (r row) weak() bool   { return !r.strong() && r.slack == 0 }
 
-const tinySlack = 0x1p-30
+const (
+	tinySlack = 0x1p-30
+	// From copyDetail on, the row of a slot is made from others if it may be. That one copies the last.
+	copyDetail = 6
+	// onBound is a bit of a variable's draw for its bounds.
+	onBound = 4
+)
 
 // makeRows makes the equalities first, as the problem has them.
 func (e *exact) makeRows() {
+	if j := e.unused(); j >= 0 {
+		// No row can then gain an entry there.
+		e.binding.add(e.axis(j, 1))
+	}
 	isEquality := func(s slot) bool {
 		return e.kinds.equalities() && (s.kind == 3 || s.kind == 7 && e.square || s.kind == 6 && e.kinds == EqualitiesOnly)
 	}
 	for i, s := range e.slots {
 		if isEquality(s) {
-			e.addGeneral(i, row{equality: true, y: [8]float64{1, -1, 2, -2, 3, -3, 1, -1}[s.detail%8]})
+			e.addGeneral(i, row{equality: true, y: math.Ldexp([8]float64{1, -1, 2, -2, 3, -3, 1, -1}[s.detail%8], int(s.pull))})
 		}
 	}
 	for j := 0; e.square && j < e.n; j++ {
@@ -39,22 +50,28 @@ func (e *exact) makeRows() {
 	}
 	for i, s := range e.slots {
 		if s.kind != 0 && s.kind != 5 && !isEquality(s) && e.kinds.inequalities() {
-			e.addGeneral(i, e.inequality(s.kind%2 == 0 && s.kind != 4 || s.kind == 3, s.detail))
+			e.addGeneral(i, e.inequality(s.kind%2 == 0 && s.kind != 4 || s.kind == 3, s.detail, s.pull))
 		}
 	}
+	if e.nonnegative() {
+		e.addOrthant()
+		return
+	}
 	for j := 0; e.bounded && j < e.n; j++ {
-		e.addBounds(j)
+		if j != e.unused() {
+			e.addBounds(j)
+		}
 	}
 }
 
 // inequality returns a row that has yet to get its entries.
-func (e *exact) inequality(active bool, detail uint8) row {
+func (e *exact) inequality(active bool, detail, pull uint8) row {
 	size, degenerate := float64(1+detail%3), e.families.has(Degenerate)
 	switch {
 	case active && degenerate && detail%2 == 0:
 		return row{}
 	case active:
-		return row{y: size}
+		return row{y: math.Ldexp(size, int(pull))}
 	case degenerate && detail%8 == 7:
 		return row{slack: tinySlack}
 	}
@@ -71,10 +88,15 @@ func (e *exact) addGeneral(i int, r row) {
 	detail := e.slots[i].detail
 	r.a, r.general, r.unit = e.vector(), true, detail/2
 	dependent := e.families.has(Dependent)
-	if !dependent || detail < 6 || !e.derive(&r, detail) {
+	if !dependent || detail < copyDetail || !e.derive(&r, detail) {
 		for j, v := range e.vars {
-			r.a[j] = small[v.column[i]]
+			if j != e.unused() {
+				r.a[j] = small[v.column[i]]
+			}
 		}
+	}
+	if e.slots[i].twin && e.trigger == twinRows {
+		e.tilt(r.a, detail)
 	}
 	if r.equality {
 		e.level(r.a)
@@ -93,7 +115,7 @@ func (e *exact) addGeneral(i int, r row) {
 		return
 	default:
 		// There is no room for another binding row.
-		r.slack, r.y = max(r.slack, r.y), 0
+		r.slack, r.y = max(r.slack, min(3, r.y)), 0
 		if r.slack == 0 {
 			r.slack = 1
 		}
@@ -149,14 +171,14 @@ func (e *exact) bump(r row) bool {
 // it sits on a bound, and one for which.
 func (e *exact) addBounds(j int) {
 	v := e.vars[j]
-	sides, on := v.bound%4, v.bound&4 != 0
+	sides, on := v.bound%4, v.bound&onBound != 0
 	for side, sign := range [...]float64{1, -1} {
 		if sides&(1<<side) == 0 || e.ray != nil && sign*e.ray[j] < 0 {
 			continue
 		}
 		// Both sides bind only in a Dependent problem.
 		active := on && (sides != 3 || int(v.bound/8) == side || e.families.has(Dependent) && v.x%2 == 0)
-		r, a := e.inequality(active, v.diagonal), e.axis(j, sign)
+		r, a := e.inequality(active, v.diagonal, v.pull), e.axis(j, sign)
 		if active && !e.binding.add(a) {
 			if e.families.has(Dependent) {
 				e.traits |= qp.TraitDependent

@@ -9,7 +9,27 @@ import (
 )
 
 // Specs generates valid Specs for problems of a valid class.
-func Specs(given Class) *rapid.Generator[qp.Spec] {
+func Specs(c Class) *rapid.Generator[qp.Spec] {
+	return rapid.Map(builders(c), func(b built) qp.Spec { return b.spec })
+}
+
+// Generated generates the problems of Specs.
+func Generated(c Class) *rapid.Generator[*qp.Problem] {
+	return rapid.Map(builders(c), func(b built) *qp.Problem {
+		if b.problem == nil {
+			return qp.MustGenerate(b.spec)
+		}
+		return b.problem
+	})
+}
+
+// A built is a Spec, with its problem if that had to be generated to judge it.
+type built struct {
+	spec    qp.Spec
+	problem *qp.Problem
+}
+
+func builders(given Class) *rapid.Generator[built] {
 	c := given.WithDefaults()
 	// Each dimension is the length of a slice, so that rapid can delete from it.
 	variables := rapid.SliceOfN(pairs, 1, c.MaxN-c.MinN+1)
@@ -18,14 +38,17 @@ func Specs(given Class) *rapid.Generator[qp.Spec] {
 		return pair{flips(t, 5), int(upTo15.Draw(t, "amount"))}
 	}), 0, 8)
 	hard, more := rapid.SliceOfN(pairs, 1, 3), rapid.IntRange(0, c.MaxN-c.MinN)
-	return rapid.Custom(func(t *rapid.T) qp.Spec {
-		b := specBuilder{class: c, theme: drawTheme(t, c), evenly: given.MaxCond == 0}
+	return rapid.Custom(func(t *rapid.T) built {
+		b := specBuilder{class: c, given: given, theme: drawTheme(t, given, specTriggers, mostSize)}
 		vars, n := variables.Draw(t, "variables"), c.MinN-1
 		if extra := more.Draw(t, "more"); flips(t, 3) == 7 {
 			n += extra
 		}
-		b.shape(min(c.MaxN, n+len(vars)), vars, inactive.Draw(t, "inactive"))
-		var steps []step
+		if b.setSizes(min(c.MaxN, n+len(vars)), vars, inactive.Draw(t, "inactive")); b.path != nil {
+			b.followPath()
+		}
+		b.keepToCond()
+		steps := []step{{triggerSettings[b.trigger], []pair{{flips(t, 4), flips(t, 4)}}, true}}
 		for _, group := range familySettings {
 			if !c.Families.has(group.family) && (group.family != Singular || !c.Linear) {
 				continue
@@ -48,41 +71,40 @@ type step struct {
 
 // build takes the steps. If the problem turns out not to be one for the class,
 // it takes them again and leaves out the settings that are to blame.
-func (b *specBuilder) build(steps []step) qp.Spec {
-	shape := b.spec
-	for _, s := range steps {
-		b.apply(s)
+func (b *specBuilder) build(steps []step) built {
+	bare := b.spec
+	for _, b.careful = range [...]bool{false, true} {
+		b.spec = bare
+		for _, s := range steps {
+			b.apply(s)
+		}
+		if p, ok := b.reseed(); ok {
+			return built{b.spec, p}
+		}
 	}
-	if b.reseed() {
-		return b.spec
-	}
-	b.spec, b.careful = shape, true
-	for _, s := range steps {
-		b.apply(s)
-	}
-	if b.reseed() || b.class.Contains(qp.MustGenerate(b.spec)) {
-		return b.spec
+	if p := qp.MustGenerate(b.spec); b.class.Contains(p) {
+		return built{b.spec, p}
 	}
 	// With no rows, nothing is left that rounding could change.
-	return qp.Spec{N: shape.N, Seed: shape.Seed, Hessian: shape.Hessian}
+	return built{spec: qp.Spec{N: bare.N, Seed: bare.Seed, Hessian: bare.Hessian}}
 }
 
 // reseed looks among the next few seeds for a problem that suits the class in
 // what only its data tell, and reports whether the Spec now has one.
-func (b *specBuilder) reseed() bool {
+func (b *specBuilder) reseed() (*qp.Problem, bool) {
 	scaled := b.class.Families.has(BadlyScaled)
 	if scaled && !b.class.ExactStatus {
-		return true
+		return nil, true
 	}
 	s := b.spec
 	for range max(1, min(6, 1000/s.N)) {
-		if p := qp.MustGenerate(s); (scaled || wellScaled(p, b.evenly)) && (!b.class.ExactStatus || p.ExactStatus()) {
+		if p := qp.MustGenerate(s); (scaled || wellScaled(p, b.given.MaxCond == 0)) && (!b.class.ExactStatus || p.ExactStatus()) {
 			b.spec = s
-			return true
+			return p, true
 		}
 		s.Seed++
 	}
-	return false
+	return nil, false
 }
 
 // A pair is a choice and an amount for it.
@@ -95,16 +117,17 @@ var pairs = rapid.Custom(func(t *rapid.T) pair {
 // A specBuilder holds a Spec that is valid and in its class after every step.
 type specBuilder struct {
 	theme
-	class Class
-	spec  qp.Spec
-	// evenly is passed to wellScaled, and careful tries the data after each setting.
-	evenly, careful bool
+	// class is given, with its defaults.
+	class, given Class
+	spec         qp.Spec
+	// careful tries the data after each setting.
+	careful bool
 }
 
-// shape sets the sizes. Each variable brings at most one binding row, so any
+// setSizes lets each variable bring at most one binding row, so any
 // of them can be deleted. The amounts add up to the seed, so each deletion
 // that rapid tries is also a fresh try at a smaller problem.
-func (b *specBuilder) shape(n int, vars []pair, inactive []uint8) {
+func (b *specBuilder) setSizes(n int, vars []pair, inactive []uint8) {
 	s := &b.spec
 	s.N = n
 	room := b.class.MaxRows
@@ -128,6 +151,28 @@ func (b *specBuilder) shape(n int, vars []pair, inactive []uint8) {
 			s.Ineq++
 		}
 	}
+}
+
+// followPath replaces the sizes. Long rows make the multipliers pull hard.
+func (b *specBuilder) followPath() {
+	p := b.path
+	b.class = b.given.roomy()
+	b.spec = qp.Spec{N: p.n, Eq: p.eq, Ineq: p.active + p.idle, Active: p.active, Seed: p.seed, NDeg: qp.Int(p.pull % 2)}
+	s := &b.spec
+	if !b.linear {
+		s.Hessian.Min = 0.25
+	}
+	if p.eq+p.active > 0 {
+		s.Constraints.Min = float64(p.pull) / 4
+	}
+	if b.bounded {
+		s.Bounds.Active, s.Bounds.Box = p.held, max(p.held, p.n/2)
+	}
+}
+
+// keepToCond makes the sizes a Spec of the theme and the class.
+func (b *specBuilder) keepToCond() {
+	s := &b.spec
 	s.Unbounded = b.families.has(Unbounded)
 	if b.linear {
 		s.Hessian.Rank = qp.Int(0)
@@ -136,7 +181,7 @@ func (b *specBuilder) shape(n int, vars []pair, inactive []uint8) {
 		// The default would be too large, and 1 fits any number of values. At a
 		// vertex it leaves nothing for inactive rows.
 		s.Hessian.Cond, s.Constraints.Cond = 1, 1
-		if s.Eq+s.Active == n {
+		if s.Eq+s.Active == s.N {
 			s.Ineq = s.Active
 		}
 	}
@@ -196,8 +241,12 @@ func (b *specBuilder) apply(s step) {
 func (b *specBuilder) try(set setting, amount int) bool {
 	before := b.spec
 	if set(b, &b.spec, amount) {
-		if r, err := b.spec.Resolve(); err == nil && b.suits(&r) && (!b.careful || b.reseed()) {
-			return true
+		if r, err := b.spec.Resolve(); err == nil && b.suits(&r) {
+			if !b.careful {
+				return true
+			} else if _, ok := b.reseed(); ok {
+				return true
+			}
 		}
 	}
 	b.spec = before
@@ -207,14 +256,16 @@ func (b *specBuilder) try(set setting, amount int) bool {
 // suits reports whether a resolved Spec keeps to the class and the theme.
 func (b *specBuilder) suits(r *qp.Spec) bool {
 	// At a vertex the inactive rows get only what the binding spectrum leaves of B's.
-	starved := r.Eq+r.Active == r.N && r.Ineq > r.Active &&
+	starved := r.Shape == "" && r.Eq+r.Active == r.N && r.Ineq > r.Active &&
 		(r.Binding.Values != nil || r.Constraints.Values != nil || r.Binding.Min >= r.Constraints.Min)
 	if starved && !b.class.Families.has(Dependent) {
 		return false
 	}
 	rank := *r.Hessian.Rank
-	return b.class.admits(r) && (rank == 0 || !b.linear) &&
-		(rank == r.N || b.families&(Singular|Unbounded) != 0)
+	// On a face of optima a far side is a vertex, where no answer can be confirmed.
+	farFace := r.Bounds.Far != 0 && rank < r.N && r.Shape == "" && bindingRows(r)-r.Degenerate.Weak < r.N
+	singular := b.families&(Singular|Unbounded) != 0 || r.Shape != "" && b.class.Families.has(Singular)
+	return b.class.admits(r) && b.given.admitsExtremes(r) && !farFace && (rank == 0 || !b.linear) && (rank == r.N || singular)
 }
 
 // part turns an amount into a count from 1 to most, or 0 if most is.

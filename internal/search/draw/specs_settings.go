@@ -26,11 +26,16 @@ var familySettings = []struct {
 	settings []setting
 }{
 	{Infeasible, []setting{
-		conflict(qp.ConflictingRows), conflict(qp.ConflictingRows), conflict(qp.ConflictingRows),
+		conflict(qp.ConflictingRows), conflict(qp.ConflictingSides), conflict(qp.ConflictingRows),
 		conflict(qp.ConflictingEqualities), conflict(qp.ConflictingRows), conflict(qp.ConflictingZeroRow),
 	}},
 	{Nonconvex, []setting{
-		func(_ *specBuilder, s *qp.Spec, a int) bool { return put(&s.Hessian.Negative, part(a, bindingRows(s))) },
+		func(_ *specBuilder, s *qp.Spec, a int) bool {
+			if s.Unbounded {
+				return put(&s.Hessian.Negative, part(a, 1+bindingRows(s)))
+			}
+			return put(&s.Hessian.Negative, part(a, bindingRows(s)))
+		},
 	}},
 	{Singular, []setting{
 		func(_ *specBuilder, s *qp.Spec, a int) bool { return put(&s.Hessian.Rank, qp.Int(s.N-part(a, s.N))) },
@@ -91,7 +96,7 @@ func conflict(kind qp.Conflict) setting {
 			s.Infeasible.Margin = 1e-9
 		}
 		return kind == qp.ConflictingEqualities ||
-			b.kinds.inequalities() && (kind == qp.ConflictingRows || b.class.Families.has(Dependent))
+			b.kinds.inequalities() && (kind != qp.ConflictingZeroRow || b.class.Families.has(Dependent))
 	}
 }
 

@@ -24,9 +24,9 @@ type answer struct {
 	Ray         []float64 `json:"ray"`
 	Seconds     *float64  `json:"seconds"`
 	Message     string    `json:"message"`
-	// These two are not used. They let an exported solution pass as an answer.
-	Objective float64 `json:"objective"`
-	UniqueX   bool    `json:"unique_x"`
+	Objective   *float64  `json:"objective"`
+	// This is not used. It lets an exported solution pass as an answer.
+	UniqueX bool `json:"unique_x"`
 }
 
 // answerLimit bounds an answer in bytes. It leaves room for every list at
@@ -76,6 +76,6 @@ func (a answer) solution(p *qp.Problem) (qp.Solution, error) {
 			return s, err
 		}
 	}
-	s.Status, s.Ray = status, a.Ray
+	s.Status, s.Ray, s.Objective = status, a.Ray, a.Objective
 	return s, nil
 }

@@ -51,5 +51,8 @@ func answerLine(s qp.Solution, message string) []byte {
 	for i, v := range [...][]float64{s.X, s.Mu, s.Lambda, s.Ray} {
 		line = fmt.Appendf(line, `, %q: %s`, [...]string{"x", "mu", "lambda", "ray"}[i], strings.ReplaceAll(fmt.Sprint(v), " ", ", "))
 	}
+	if s.Objective != nil {
+		line = fmt.Appendf(line, `, "objective": %v`, *s.Objective)
+	}
 	return append(line, '}')
 }

@@ -129,7 +129,7 @@ var Families = []Family{
 	}},
 	{"many-rows", func(r Source, s *qp.Spec) { s.Ineq += s.N * r.upTo(6) }},
 	{"infeasible", func(r Source, s *qp.Spec) {
-		s.Infeasible.Kind = []qp.Conflict{qp.ConflictingRows, qp.ConflictingEqualities, qp.ConflictingZeroRow}[r.IntN(3)]
+		s.Infeasible.Kind = []qp.Conflict{qp.ConflictingRows, qp.ConflictingEqualities, qp.ConflictingZeroRow, qp.ConflictingZeroEquality, qp.ConflictingSides}[r.IntN(5)]
 		s.Infeasible.Margin = math.Pow10(r.upTo(12) - 9)
 	}},
 	{"unbounded", func(_ Source, s *qp.Spec) { s.Unbounded = true }},
@@ -169,6 +169,23 @@ var Families = []Family{
 		s.Zero = qp.ZeroSpec{Rows: r.IntN(2), Q: r.oneIn(2), X: r.oneIn(4), Objective: r.oneIn(2)}
 	}},
 	{"nonconvex", func(r Source, s *qp.Spec) { s.Hessian.Negative = 1 + r.upTo(s.Eq+s.Active-1) }},
+	{"nonconvex-unbounded", func(r Source, s *qp.Spec) { s.Hessian.Negative, s.Unbounded = 1+r.upTo(s.Eq+s.Active), true }},
+	{"parallel", func(r Source, s *qp.Spec) {
+		s.Degenerate.Parallel, s.Degenerate.Angle = r.upTo(s.N), math.Pow10(r.upTo(8)-10)
+	}},
+	{"pinned-penalty", func(r Source, s *qp.Spec) {
+		if b := &s.Bounds; b.Active == 0 && b.Fixed+b.Lower+b.Upper+b.Box == 0 {
+			b.Box, b.Active = s.N, r.upTo(s.N-s.Eq-s.Active)
+		}
+		if s.Degenerate.Pinned = r.upTo(s.Bounds.Active); r.oneIn(2) {
+			s.Scale.Penalty = math.Pow10(r.upTo(12))
+		}
+	}},
+	{"far-tiny", func(r Source, s *qp.Spec) {
+		if s.Bounds.Far = math.Pow10(3 + r.upTo(27)); r.oneIn(2) {
+			s.Scale.Tiny = math.Pow10(r.upTo(182) - 200)
+		}
+	}},
 	{"values", func(r Source, s *qp.Spec) {
 		h, z, c, b := &s.Hessian, &s.Reduced, &s.Constraints, &s.Binding
 		if r.oneIn(2) {

@@ -30,7 +30,7 @@ type trial struct {
 
 func trials(t *testing.T) (all []trial) {
 	class := qptest.Class{Families: qptest.Family(*families)}
-	for _, name := range []string{"default", "edge"} {
+	for _, name := range []string{"default", "edge", "practice"} {
 		suite, err := corpus.Suite(name)
 		if err != nil {
 			t.Fatal(err)

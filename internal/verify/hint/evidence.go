@@ -26,10 +26,15 @@ type Evidence struct {
 // Add takes an answer, and its verdict at a valid tolerance that is the same for all.
 func (e *Evidence) Add(p *qp.Problem, s qp.Solution, tol verify.Tolerance, verdict error) {
 	e.tol = tol.Filled()
-	list := &e.right
-	if failure := new(verify.Failure); verdict != nil {
+	list, failure := &e.right, new(verify.Failure)
+	judged := errors.As(verdict, &failure)
+	// The mistakes are about x and the multipliers.
+	if s.Objective = nil; failure.Breaks(verify.ObjectiveRule) {
+		verdict = nil
+	}
+	if verdict != nil {
 		// No mistake is tried on a wrong status, which has nothing to undo.
-		if !errors.As(verdict, &failure) || failure.Unconfirmed || !verify.ClaimsOptimum(s) && p.Status != "" && s.Status != p.Status {
+		if !judged || failure.Unconfirmed || !verify.ClaimsOptimum(s) && p.Status != "" && s.Status != p.Status {
 			return
 		}
 		list = &e.wrong
