@@ -151,7 +151,7 @@ func largestTerm(p *Problem, vals []float64) (most float64) {
 	return most
 }
 
-// mostEliminated bounds the variables of a G that is factored in rationals.
+// mostEliminated bounds the variables of a G that is factored exactly.
 const mostEliminated = 30
 
 // convexExactly reports whether the stored G is sure to be semidefinite.
@@ -174,43 +174,13 @@ func (p *Problem) convexExactly() bool {
 			return len(cols) == 0 || p.G.At(j, j) > 0
 		})
 	}
-	g := make([][]*big.Rat, len(used))
+	g := make([][]float64, len(used))
 	for i := range g {
 		for _, j := range used[:i+1] {
-			g[i] = append(g[i], rational(p.G.At(used[i], j)))
+			g[i] = append(g[i], p.G.At(used[i], j))
 		}
 	}
-	for k := range g {
-		pivot := g[k][k]
-		if pivot.Sign() < 0 {
-			return false
-		}
-		for i := k + 1; i < len(g); i++ {
-			if g[i][k].Sign() == 0 {
-				continue
-			} else if pivot.Sign() == 0 {
-				return false
-			}
-			factor := new(big.Rat).Quo(g[i][k], pivot)
-			for j := k + 1; j <= i; j++ {
-				g[i][j].Sub(g[i][j], new(big.Rat).Mul(factor, g[j][k]))
-			}
-		}
-	}
-	return true
-}
-
-func rational(v float64) *big.Rat { return new(big.Rat).SetFloat64(v) }
-
-// exactRow returns row i of m times x, less side.
-func exactRow(m *Matrix, i int, x []float64, side float64) *big.Rat {
-	sum := rational(-side)
-	cols, vals := m.Row(i)
-	for k, j := range cols {
-		term := rational(vals[k])
-		sum.Add(sum, term.Mul(term, rational(x[j])))
-	}
-	return sum
+	return clearlyDefinite(g) || semidefinite(g)
 }
 
 // meetsExactly reports whether a point or a ray meets the rows, and with equality
@@ -237,20 +207,20 @@ func (p *Problem) optimalExactly() bool {
 // or 0 if x is nil.
 func (p *Problem) forceIsExactly(s Solution, x []float64) bool {
 	c, a := p.rows()
-	force := map[int32]*big.Rat{}
+	force := map[int32]*big.Float{}
 	for which, y := range [...][]float64{s.Mu, s.Lambda} {
 		for i, v := range y {
 			cols, vals := [...]*Matrix{c, a}[which].Row(i)
 			for k := 0; k < len(cols) && v != 0; k++ {
-				term := rational(vals[k])
-				if term.Mul(term, rational(v)); force[cols[k]] != nil {
+				term := exactProduct(vals[k], v)
+				if force[cols[k]] != nil {
 					term.Add(term, force[cols[k]])
 				}
 				force[cols[k]] = term
 			}
 		}
 	}
-	zero := new(big.Rat)
+	zero := new(big.Float)
 	return eachRow(p.G, func(j int) bool {
 		got, want := force[int32(j)], zero
 		if got == nil {

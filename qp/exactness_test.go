@@ -39,3 +39,24 @@ func TestExactStatusOfAnOwnProblem(t *testing.T) {
 		}
 	}
 }
+
+func TestExactStatusNeedsASemidefiniteG(t *testing.T) {
+	const e = 0x1p-52
+	for _, c := range []struct {
+		g    [][]float64
+		want bool
+	}{
+		{[][]float64{{2, 1, 0}, {1, 2, 1}, {0, 1, 2}}, true},
+		{[][]float64{{0.25, 0.5, 0}, {0.5, 1, 0}, {0, 0, 3}}, true},
+		{[][]float64{{1, 1, 1}, {1, 1, 1}, {1, 1, 1 + e}}, true},
+		{[][]float64{{1, 1, 1}, {1, 1, 1}, {1, 1, 1 - e}}, false},
+		{[][]float64{{1, 1, 0}, {1, 1, 1e-200}, {0, 1e-200, 1}}, false},
+		{[][]float64{{1e-300, 0, 2}, {0, 1, 0}, {2, 0, 1e300}}, false},
+	} {
+		origin := make([]float64, 3)
+		p := &qp.Problem{G: qp.FromRows(3, c.g...), Q: origin, Status: qp.StatusOptimal, Optimum: qp.Solution{X: origin}}
+		if p.ExactStatus() != c.want {
+			t.Errorf("%v: want %v", c.g, c.want)
+		}
+	}
+}

@@ -104,6 +104,12 @@ func TestScenario(t *testing.T) {
 		qptest.Run(t, planted.ThreeFaults, qptest.Options{})
 	case "three-outside":
 		qptest.Run(t, qptest.Program(t, os.Args[0], "serve"), qptest.Options{})
+	case "quick", "slow":
+		pause := map[string]time.Duration{"slow": 20 * time.Millisecond}[name]
+		qptest.Run(t, func(context.Context, *qp.Problem, []float64) (qp.Solution, error) {
+			time.Sleep(pause)
+			return qp.Solution{}, errors.New("no")
+		}, qptest.Options{Class: qptest.Class{MaxN: 2, Rows: qptest.NoRows}, Known: []qptest.KnownFailure{ofKind(qptest.GaveUp)}})
 	case "deadline":
 		qptest.Run(t, func(context.Context, *qp.Problem, []float64) (qp.Solution, error) { select {} }, qptest.Options{})
 	case "regress-deadline":
@@ -113,7 +119,12 @@ func TestScenario(t *testing.T) {
 	}
 }
 
+// runScenario has Run make 100 draws of each kind, unless the flags say otherwise.
 func runScenario(t *testing.T, name, dir string, flags ...string) string {
+	return runWithFlags(t, name, dir, slices.Insert(flags, 0, "-rapid.checks=100")...)
+}
+
+func runWithFlags(t *testing.T, name, dir string, flags ...string) string {
 	self, err := os.Executable()
 	if err != nil {
 		t.Fatal(err)
@@ -149,6 +160,14 @@ func TestRunScenarios(t *testing.T) {
 	if files, _ := os.ReadDir(filepath.Join(dir, "found")); len(files) != 1 {
 		t.Errorf("three runs have saved %v, want one file", files)
 	}
+}
+
+func TestRunTriesAsManyDrawsAsFitUnlessTold(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	expectAll(t, runWithFlags(t, "quick", dir, "-test.v"), "no faults in 2,001 problems")
+	expectAll(t, runWithFlags(t, "quick", dir, "-test.v", "-rapid.checks=100"), "no faults in 201 problems")
+	expectAll(t, runWithFlags(t, "slow", dir, "-test.v", "-test.short"), "the draws were cut short", "-rapid.seed=1 -rapid.checks=")
 }
 
 func TestThreeFaultsGetOneShortReport(t *testing.T) {

@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 	"github.com/qpkit/qpkit/qptest"
 )
@@ -37,9 +38,14 @@ func verdictOf(err error) verdict {
 	return wrong
 }
 
+// judge is CheckSolution without its search for a hint, which takes most of a failure's time.
+func judge(p *qp.Problem, s qp.Solution, tol qptest.Tolerance) error {
+	return verify.Answer(p, s, verify.Tolerance(tol))
+}
+
 func expectVerdict(t *testing.T, want verdict, p *qp.Problem, s qp.Solution, tol qptest.Tolerance) {
 	t.Helper()
-	if err := qptest.CheckSolution(p, s, tol); verdictOf(err) != want {
+	if err := judge(p, s, tol); verdictOf(err) != want {
 		t.Fatalf("at %v, want an answer that %s, got: %.2000v\n%.3000s\n%.1000s", tol, want, err, fmt.Sprintf("%#v", p), fmt.Sprintf("%#v", s))
 	}
 }

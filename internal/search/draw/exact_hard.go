@@ -8,7 +8,7 @@ import (
 	"github.com/qpkit/qpkit/qp"
 )
 
-var exactTriggers = []trigger{orthant, simplex, equalityTwice, unusedVariable, heavyWeight, twinRows}
+var exactTriggers = []trigger{orthant, simplex, equalityTwice, unusedVariable, heavyWeight, twinRows, twinRows}
 
 // lengthen gives a hard path its size, and all of its rows.
 func (d *draft) lengthen() {

@@ -31,6 +31,11 @@ type built struct {
 
 func builders(given Class) *rapid.Generator[built] {
 	c := given.WithDefaults()
+	mostN := mostSize
+	if given.ExactStatus {
+		// In rationals, rounded data make a long path take minutes.
+		mostN = c.MaxN
+	}
 	// Each dimension is the length of a slice, so that rapid can delete from it.
 	variables := rapid.SliceOfN(pairs, 1, c.MaxN-c.MinN+1)
 	inactive := rapid.SliceOfN(upTo255, 0, c.MaxRows)
@@ -39,7 +44,7 @@ func builders(given Class) *rapid.Generator[built] {
 	}), 0, 8)
 	hard, more := rapid.SliceOfN(pairs, 1, 3), rapid.IntRange(0, c.MaxN-c.MinN)
 	return rapid.Custom(func(t *rapid.T) built {
-		b := specBuilder{class: c, given: given, theme: drawTheme(t, given, specTriggers, mostSize)}
+		b := specBuilder{class: c, given: given, theme: drawTheme(t, given, specTriggers, mostN)}
 		vars, n := variables.Draw(t, "variables"), c.MinN-1
 		if extra := more.Draw(t, "more"); flips(t, 3) == 7 {
 			n += extra

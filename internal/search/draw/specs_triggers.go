@@ -6,7 +6,7 @@ import (
 	"github.com/qpkit/qpkit/qp"
 )
 
-var specTriggers = []trigger{realShape, realShape, farSides, heavyPenalty, tinyEntries, nearMiss, pinned, zeroEquality, bentRay}
+var specTriggers = []trigger{realShape, realShape, farSides, farSides, heavyPenalty, tinyEntries, nearMiss, pinned, zeroEquality, bentRay}
 
 // triggerSettings come before all others. A bent ray needs none but those of its families.
 var triggerSettings = [len(triggers)][]setting{

@@ -21,6 +21,18 @@ func (s *plan) gain() (gain, size float64) {
 	return 0, 0
 }
 
+// bends reports whether rᵀGr is clearly negative.
+func (s *plan) bends() bool {
+	var bend total
+	for j, r := range s.ray {
+		if r != 0 {
+			along := rowTimes(s.g, j, s.ray)
+			bend = total{bend.value + r*along.value, bend.terms + math.Abs(r)*along.terms}
+		}
+	}
+	return bend.value < -1e-4*bend.terms
+}
+
 // mend makes a certificate hold again after a change, by deriving one row or one
 // variable from the others. It reports whether any of the certificate is left.
 func (s *plan) mend() bool {
@@ -29,7 +41,7 @@ func (s *plan) mend() bool {
 	switch {
 	case s.solved() || s.status == "":
 		return true
-	case size == 0:
+	case size == 0 || s.bent && !s.bends():
 		return false
 	case s.status == qp.StatusUnbounded:
 		weights, sides = s.ray, s.tilt
@@ -46,7 +58,7 @@ func (s *plan) mend() bool {
 		}
 		s.mendFarkas(pivot)
 	}
-	if want := s.margin * size; gain < want/2 {
+	if want := s.margin * size; gain < want/2 && !s.bent {
 		sides[pivot] -= (want - gain) / weights[pivot]
 	}
 	return true
@@ -69,7 +81,7 @@ func (s *plan) mendFarkas(pivot int) {
 	s.b = changed(s.b, map[int]map[int32]float64{pivot: row})
 }
 
-// mendRay brings about Cr = 0, Ar ≥ 0 and Gr = 0. G stays semidefinite: it
+// mendRay brings about Cr = 0, Ar ≥ 0 and, unless the ray is bent, Gr = 0. G stays semidefinite: it
 // becomes PᵀGP, where P projects along r onto the other variables.
 func (s *plan) mendRay(pivot int) {
 	p, weight := int32(pivot), s.ray[pivot]
@@ -79,8 +91,9 @@ func (s *plan) mendRay(pivot int) {
 			entries[i] = map[int32]float64{p: rate.without(s.b.At(i, pivot), weight)}
 		}
 	}
-	s.b = changed(s.b, entries)
-
+	if s.b = changed(s.b, entries); s.bent {
+		return
+	}
 	entries = map[int]map[int32]float64{pivot: {}}
 	for j := range s.g.Rows {
 		if bend := rowTimes(s.g, j, s.ray); j != pivot && bend.clean() != 0 {

@@ -31,6 +31,8 @@ type plan struct {
 	varIDs, rowIDs []int
 	// margin is the least dᵀμ + bᵀλ, or −qᵀr, for a certificate whose largest element is 1.
 	margin float64
+	// bent is set if the objective falls along the ray by its curvature, whatever its slope.
+	bent bool
 	// built holds the traits that say how the problem was made, which cannot be read off it.
 	built qp.Traits
 }
@@ -90,6 +92,7 @@ func newPlan(p *qp.Problem, near []float64) *plan {
 		sum.add(1, s.q[j])
 		s.tilt[j] = sum.clean()
 	}
+	s.bent = s.bends()
 	if gain, size := s.gain(); size > 0 {
 		s.margin = min(1, gain/size)
 	}

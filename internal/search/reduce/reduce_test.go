@@ -76,13 +76,18 @@ func TestEveryCandidateIsTrueAndInTheClass(t *testing.T) {
 }
 
 func TestCertificatesAreReducedToTheLeastThereIs(t *testing.T) {
-	all := draw.Class{Families: draw.AllConvex}
+	all := draw.Class{Families: draw.AllConvex | draw.Nonconvex}
 	for want, spec := range map[string]qp.Spec{
-		"infeasible 1 2": {N: 300, Eq: 40, Ineq: 200, Active: 60, Infeasible: qp.InfeasibleSpec{Margin: 1}},
-		"unbounded 1 0":  {N: 300, Eq: 40, Ineq: 200, Active: 60, Hessian: qp.HessianSpec{Rank: qp.Int(150)}, Unbounded: true},
+		"infeasible 1 2":           {N: 300, Eq: 40, Ineq: 200, Active: 60, Infeasible: qp.InfeasibleSpec{Margin: 1}},
+		"unbounded 1 0, nonconvex": {N: 300, Eq: 40, Ineq: 200, Active: 60, Hessian: qp.HessianSpec{Negative: 3}, Unbounded: true},
+		"unbounded 1 0":            {N: 300, Eq: 40, Ineq: 200, Active: 60, Hessian: qp.HessianSpec{Rank: qp.Int(150)}, Unbounded: true},
 	} {
 		p, _ := least(t, qp.MustGenerate(spec), all, func(*qp.Problem) bool { return true })
-		if got := fmt.Sprint(p.Status, " ", len(p.Q), len(p.D)+len(p.B)); got != want || verify.Strictly(p) != nil {
+		got := fmt.Sprint(p.Status, " ", len(p.Q), len(p.D)+len(p.B))
+		if p.Traits.Has(qp.TraitNonconvex) {
+			got += ", nonconvex"
+		}
+		if got != want || verify.Strictly(p) != nil {
 			t.Errorf("got %s, want %s: %v\n%#v", got, want, verify.Strictly(p), p)
 		}
 	}

@@ -59,6 +59,11 @@ func submatrix(m *qp.Matrix, rows, cols []int) *qp.Matrix {
 		place[j] = int32(k)
 	}
 	out := &qp.Matrix{Rows: len(rows), Cols: len(cols), Ptr: make([]int32, 1, len(rows)+1)}
+	most := 0
+	for _, i := range rows {
+		most += min(len(cols), int(m.Ptr[i+1]-m.Ptr[i]))
+	}
+	out.Index, out.Data = slices.Grow(out.Index, most), slices.Grow(out.Data, most)
 	for _, i := range rows {
 		from, vals := m.Row(i)
 		for k, j := range from {

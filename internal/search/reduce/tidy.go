@@ -183,6 +183,9 @@ func (r *reducer) polishOne(numbers part, at int, roundings ...rounding) bool {
 		return false
 	}
 	for _, round := range roundings {
+		if round(*list[at]) == *list[at] {
+			continue
+		}
 		for _, together := range [...]bool{true, false} {
 			s := r.best.edit(func(k int, v float64) float64 {
 				if k == at || together && math.Abs(v) == math.Abs(*list[at]) {

@@ -28,6 +28,9 @@ func Point(p *qp.Problem) []float64 {
 	if p.Traits.Has(qp.TraitSinglePoint) || !givesAway(p, point) {
 		return point
 	}
+	if centre := w.centred(point); centre != nil && !givesAway(p, centre) {
+		return centre
+	}
 	for range tries {
 		switch other := w.next(w.project, w.escape(w.size)); {
 		case other == nil:
@@ -110,6 +113,16 @@ func (w *walk) first() []float64 {
 		return y
 	}
 	return slices.Clone(w.known)
+}
+
+// centred returns a point further inside than this one, or nil.
+func (w *walk) centred(point []float64) []float64 {
+	y := w.centre(floats.MulTo(make([]float64, len(point)), point, w.unit), 16*w.size)
+	if y == nil || !w.holds(y) {
+		return nil
+	}
+	floats.Div(y, w.unit)
+	return y
 }
 
 // next takes a new direction, and returns the first feasible point that a method finds along it.

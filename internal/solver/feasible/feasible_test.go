@@ -26,9 +26,9 @@ func passes(t *testing.T, p *qp.Problem) bool {
 }
 
 func TestNoStartOfASuitePassesAsTheAnswer(t *testing.T) {
-	suites := []string{"default", "edge", "paper"}
+	suites := []string{"default", "edge", "practice", "paper"}
 	if testing.Short() {
-		suites = suites[:2]
+		suites = suites[:3]
 	}
 	for _, name := range suites {
 		suite, err := corpus.Suite(name)
@@ -48,7 +48,9 @@ func TestStartsOfDrawsSeldomPass(t *testing.T) {
 		room, passed, problems := 0, 0, draw.Problems(class)
 		for i := range 900 / (1 + class.MinN/10) {
 			p := problems.Example(i)
-			if pass := passes(t, p); p.UniqueX && len(p.D) < len(p.Q) && !p.Traits.Has(qp.TraitDependent) {
+			// More tight and binding rows than variables can shut x* in.
+			shut := p.Spec != nil && p.Spec.Degenerate.Tight+len(p.D)+len(p.Active) > len(p.Q)
+			if pass := passes(t, p); p.UniqueX && len(p.D) < len(p.Q) && !shut && !p.Traits.Has(qp.TraitDependent) {
 				if room++; pass {
 					passed++
 				}

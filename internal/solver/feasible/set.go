@@ -17,6 +17,7 @@ const (
 	denseLimit = 80    // most variables plus rows for the dense method
 	accuracy   = 1e-13 // of a row's violation, relative to |row|·|x|
 	sweeps     = 300   // most conjugate-gradient steps
+	centrings  = 12    // Newton steps towards the centre
 	rounds     = 20    // most times that escape takes in more rows
 )
 
@@ -77,7 +78,7 @@ func (s set) inward(lift float64) func(x, away []float64) []float64 {
 				binding[i], miss[i] = 1, lift-miss[i]
 			}
 		}
-		r := s.leastSquares(binding, miss)
+		r := s.leastSquares(binding, miss, sweeps)
 		floats.Add(r, away)
 		step := 1.0
 		for i, rate := range s.b.MulVec(r) {
@@ -89,18 +90,52 @@ func (s set) inward(lift float64) func(x, away []float64) []float64 {
 	}
 }
 
-// leastSquares minimises |mask∘(Br − target)| by conjugate gradients.
-func (s set) leastSquares(mask, target []float64) []float64 {
+// centre takes Newton steps from x towards the point that maximises the product of
+// the slacks. That leaves the corner among many close rows, where any straight
+// step is short. Slacks count up to far. It returns nil if x is on a row.
+func (s set) centre(x []float64, far float64) []float64 {
+	weight, target, onlyEq := make([]float64, s.b.Rows), make([]float64, s.b.Rows), make([]float64, s.b.Rows)
+	floats.AddConst(1, onlyEq[:s.eq])
+	for range centrings {
+		slack := floats.SubTo(make([]float64, s.b.Rows), s.b.MulVec(x), s.rhs)
+		if len(slack) == s.eq || !(floats.Min(slack[s.eq:]) > s.tol) {
+			return nil
+		}
+		least := floats.Min(slack[s.eq:])
+		for i, v := range slack {
+			switch weight[i], target[i] = 0, 0; {
+			case i < s.eq:
+				weight[i] = 4
+			case v < far:
+				weight[i], target[i] = least/v, v
+			}
+		}
+		r := s.leastSquares(weight, target, sweeps/8)
+		floats.Sub(r, s.leastSquares(onlyEq, s.b.MulVec(r), sweeps))
+		step := 1.0
+		for i, rate := range s.b.MulVec(r) {
+			if i >= s.eq && rate < 0 {
+				step = min(step, slack[i]/-rate/2)
+			}
+		}
+		floats.AddScaled(x, step, r)
+	}
+	return x
+}
+
+// leastSquares minimises |mask∘(Br − target)| by so many steps of conjugate gradients.
+func (s set) leastSquares(mask, target []float64, steps int) []float64 {
 	r, residual := make([]float64, s.b.Cols), floats.MulTo(target, target, mask)
-	direction := s.b.MulTransVec(residual)
+	weighted := make([]float64, len(mask))
+	direction := s.b.MulTransVec(floats.MulTo(weighted, residual, mask))
 	gamma := floats.Dot(direction, direction)
-	for k := 0; k < sweeps && gamma > s.tol*s.tol*1e-6; k++ {
+	for k := 0; k < steps && gamma > s.tol*s.tol*1e-6; k++ {
 		image := s.b.MulVec(direction)
 		floats.Mul(image, mask)
 		alpha := gamma / floats.Dot(image, image)
 		floats.AddScaled(r, alpha, direction)
 		floats.AddScaled(residual, -alpha, image)
-		gradient := s.b.MulTransVec(residual)
+		gradient := s.b.MulTransVec(floats.MulTo(weighted, residual, mask))
 		next := floats.Dot(gradient, gradient)
 		floats.AddScaledTo(direction, gradient, next/gamma, direction)
 		gamma = next

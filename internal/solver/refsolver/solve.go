@@ -171,9 +171,12 @@ func (s *system) findPoint(ctx context.Context, working []int) (result, error) {
 	f.restore(x)
 	size := norm(x)
 	for i, row := range s.rows {
-		if norm(row) > 0 {
+		switch {
+		case i >= s.eq && s.rhs[i] <= 0:
+			// The origin meets it, and a far side would excuse any violation.
+		case norm(row) > 0:
 			size = max(size, math.Abs(s.rhs[i]))
-		} else if s.rhs[i] > 0 || i < s.eq && s.rhs[i] < 0 {
+		case s.rhs[i] != 0:
 			y[i] = math.Copysign(1, s.rhs[i])
 			return result{y: y}, nil
 		}

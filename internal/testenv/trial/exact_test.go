@@ -42,9 +42,11 @@ func buildCGAL(t *testing.T) string {
 // No answer can be better than the exact one, so any failure here is qpkit's.
 func TestAnExactSolverPassesRun(t *testing.T) {
 	solve := qptest.Program(t, buildCGAL(t))
-	if seed := flag.Lookup("rapid.seed").Value; seed.String() == "0" {
-		if err := seed.Set("1"); err != nil {
-			t.Fatal(err)
+	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": "100"} {
+		if f := flag.Lookup(name); f.Value.String() == f.DefValue {
+			if err := flag.Set(name, value); err != nil {
+				t.Fatal(err)
+			}
 		}
 	}
 	qptest.Run(t, solve, qptest.Options{Class: qptest.Class{Families: qptest.AllConvex, ExactStatus: true}})
