@@ -24,6 +24,7 @@ import (
 )
 
 func TestTheCorrectSolverRaisesNoAlarm(t *testing.T) {
+	t.Parallel()
 	problems := qptest.Problems(everything)
 	for i := range draws(3000) {
 		p := problems.Example(*first + i)
@@ -87,6 +88,10 @@ func caughtAlone(t *testing.T, solve qptest.Solver, seed int, problems *rapid.Ge
 func hunt(t *testing.T, solve qptest.Solver, seed, source int) *search.Search {
 	s := newSearch(solve, seed)
 	if source > 0 {
+		if !*full {
+			// A faulty solver that cycles takes long over a large draw.
+			s.Class.MaxN = 12
+		}
 		if err := s.TryDraws(t.Context(), s.Sources()[source-1], 100, func(search.Result) {}); err != nil {
 			t.Fatal(err)
 		}
@@ -153,6 +158,7 @@ func TestEveryFaultIsCaught(t *testing.T) {
 
 // With -full -v this prints the second table of docs/faults.md.
 func TestCounterexamplesAreSmallAndFailAgain(t *testing.T) {
+	t.Parallel()
 	if testing.Short() {
 		t.Skip("it takes some seconds")
 	}

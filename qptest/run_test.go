@@ -148,6 +148,7 @@ func expectAll(t *testing.T, out string, wants ...string) {
 }
 
 func TestRunScenarios(t *testing.T) {
+	t.Parallel()
 	dir := t.TempDir()
 	if err := corpus.Save(filepath.Join(dir, "kept", "kept.npz"), qp.MustGenerate(qp.Spec{N: 9})); err != nil {
 		t.Fatal(err)
@@ -171,6 +172,7 @@ func TestRunTriesAsManyDrawsAsFitUnlessTold(t *testing.T) {
 }
 
 func TestThreeFaultsGetOneShortReport(t *testing.T) {
+	t.Parallel()
 	for _, name := range []string{"three", "three-outside"} {
 		out := runScenario(t, name, t.TempDir())
 		expectAll(t, out, "qptest: 3 faults in ", "1. says infeasible, but there is an optimum", "2. says optimal, but x is no minimum", "3. crashes", "start x = (")
@@ -194,6 +196,7 @@ func TestAReportComesBeforeTheDeadline(t *testing.T) {
 }
 
 func TestKindsAreThoseOfTheReport(t *testing.T) {
+	t.Parallel()
 	public := []qptest.Kind{
 		qptest.SaysInfeasible, qptest.SaysUnbounded, qptest.SaysOptimal, qptest.WrongX, qptest.WrongMultipliers, qptest.WrongObjective, qptest.WrongCertificate,
 		qptest.Malformed, qptest.Garbled, qptest.Crashed, qptest.TimedOut, qptest.GaveUp,

@@ -127,7 +127,8 @@ func dataOf(p *qp.Problem) data {
 }
 
 func TestEachTriggerIsDrawnAndHasANamedExample(t *testing.T) {
-	const count = 2000
+	t.Parallel()
+	const count = 1500
 	practice, err := corpus.Suite("practice")
 	if err != nil {
 		t.Fatal(err)

@@ -103,6 +103,7 @@ func withRow(p *qp.Problem, s qp.Solution, a vec, b float64) (*qp.Problem, qp.So
 }
 
 func TestAFarRowChangesNoVerdict(t *testing.T) {
+	t.Parallel()
 	seen := map[verdict]int{}
 	sweep(qptest.Class{Families: everything.Families &^ qptest.BadlyScaled}, 1500, func(p *qp.Problem, tol qptest.Tolerance, random *rand.Rand) {
 		s, a := disturbed(p, random), make(vec, len(p.Q))
@@ -211,6 +212,7 @@ func buggy(p *qp.Problem, random *rand.Rand) qp.Solution {
 }
 
 func TestANeighbourHidesNoBugAndSpoilsNoAnswer(t *testing.T) {
+	t.Parallel()
 	var neighbours []*qp.Problem
 	for _, n := range []int{1, 2, 3, 5, 8, 12, 20, 30, 700} {
 		neighbours = append(neighbours, qp.MustGenerate(qp.Spec{N: n, Eq: n / 5, Ineq: n, Active: (n + 1) / 3}))
@@ -255,6 +257,7 @@ func TestAWrongPointFailsInAnyUnits(t *testing.T) {
 }
 
 func TestKnowingMoreNeverWeakensACheck(t *testing.T) {
+	t.Parallel()
 	sweep(everything, 2000, func(p *qp.Problem, tol qptest.Tolerance, random *rand.Rand) {
 		// A Spec states units, as a Scaling does, so both keep it.
 		s, bare := disturbed(p, random), unanswered(p)
@@ -273,6 +276,7 @@ func TestKnowingMoreNeverWeakensACheck(t *testing.T) {
 }
 
 func TestWithoutMultipliersAWrongPointFails(t *testing.T) {
+	t.Parallel()
 	try := func(p *qp.Problem, tol qptest.Tolerance, _ *rand.Rand) {
 		x := truth(p).X
 		for _, want := range []verdict{passes, wrong} {
@@ -317,6 +321,7 @@ func TestWithoutMultipliersAWrongPointFails(t *testing.T) {
 // A new variable with no cost and one far bound may be as large as it likes. It
 // is tied to the others by a row that the answer meets exactly, or by an idle one.
 func TestAnAnswerCannotPassByBeingHuge(t *testing.T) {
+	t.Parallel()
 	sweep(qptest.Class{}, 900, func(p *qp.Problem, tol qptest.Tolerance, random *rand.Rand) {
 		huge, s, n := math.Pow10(3+random.IntN(28)), buggy(p, random), len(p.Q)
 		free := &qp.Problem{
@@ -372,6 +377,7 @@ func TestNoMaximumOrSaddlePassesAtAnySize(t *testing.T) {
 
 // Moving q and the sides under a fixed answer gives it any residuals one likes.
 func TestTheUsualStoppingRulePassesOnThePlainClass(t *testing.T) {
+	t.Parallel()
 	sweep(qptest.Class{}, 3000, func(p *qp.Problem, _ qptest.Tolerance, random *rand.Rand) {
 		s, moved := truth(p), unanswered(p.Clone())
 		b, _ := p.Stacked()

@@ -30,7 +30,7 @@ func init() {
 func mockStream() {
 	flags := flag.NewFlagSet("mockstream", flag.ExitOnError)
 	from := map[string]*int{}
-	for _, name := range []string{"crash", "hang", "garble", "lie", "deny", "quit"} {
+	for _, name := range []string{"crash", "hang", "garble", "lie", "deny", "quit", "boast"} {
 		from[name] = flags.Int(name, 1e9, "")
 	}
 	three := flags.Bool("three", false, "have three planted faults")
@@ -73,6 +73,10 @@ func mockStream() {
 			return qp.Solution{Status: qp.StatusInfeasible}, nil
 		}
 		s, err := refsolver.New().Solve(ctx, p, start)
+		if len(s.X) > 0 && *from["boast"] < 1e9 {
+			value := p.Value(s.X) - float64(min(1, n / *from["boast"]))
+			s.Objective = &value
+		}
 		if n >= *from["lie"] && err == nil {
 			s.X[0]++
 		} else if n >= *from["quit"] {

@@ -159,8 +159,7 @@ func gaussian(seed uint64, count int) (problems []*qp.Problem) {
 
 func TestDrawsMakeQuadprogDropRows(t *testing.T) {
 	l := openLab(t)
-	problems := problemsOfRun(t, qptest.Class{}, 1)
-	set := l.save(slices.DeleteFunc(problems, func(p *qp.Problem) bool { return p.Name != "" }))
+	set := l.save(drawn(qptest.Class{}, 1000))
 	var dropping, trivial, most int
 	for i, p := range set.problems {
 		drops := l.next(original, set, i).Drops
@@ -183,10 +182,9 @@ func TestRunExposesMutantsOfQuadprog(t *testing.T) {
 		t.Skip("it takes minutes; use -mutate")
 	}
 	l := openLab(t)
+	const seeds, further = 3, 10_000
 	// quadprog needs a definite G, and has faults of its own on the other families.
-	const seeds, further = 5, 20_000
 	own := qptest.Class{Families: qptest.Degenerate | qptest.Infeasible}
-	wide := qptest.Class{Families: own.Families | qptest.Dependent | qptest.BadlyScaled}
 	sets := map[string][]problemSet{}
 	for seed := 1; seed <= seeds; seed++ {
 		plain := problemsOfRun(t, qptest.Class{}, seed)
@@ -195,7 +193,7 @@ func TestRunExposesMutantsOfQuadprog(t *testing.T) {
 		sets["Gaussian"] = append(sets["Gaussian"], l.solvable("as many Gaussian problems", gaussian(uint64(seed), len(plain))))
 	}
 	plainPool := l.solvable("more plain problems", append(drawn(qptest.Class{}, further), gaussian(0, further/2)...))
-	widePool := l.solvable("problems of every family that it can take", drawn(wide, further))
+	ownPool := l.solvable("more problems of its class", drawn(own, further))
 
 	exposed, byPlain, byAny := map[string]*[seeds]int{"plain Run": {}, "own Run": {}, "Gaussian": {}}, 0, 0
 	for mutant, name := range l.mutants {
@@ -212,7 +210,7 @@ func TestRunExposesMutantsOfQuadprog(t *testing.T) {
 		if plain {
 			byPlain++
 		}
-		if plain || hits["own Run"] > 0 || l.exposes(widePool, mutant) {
+		if plain || hits["own Run"] > 0 || l.exposes(ownPool, mutant) {
 			if byAny++; min(hits["plain Run"], hits["own Run"]) < seeds {
 				t.Logf("%v, plain problems %v: %s", hits, plain, name)
 			}

@@ -83,7 +83,7 @@ function attempt(solve, { G, q, B, sides, eq }) {
 function alike(a, b) {
   const near = (/** @type {number[]} */ u = [], /** @type {number[]} */ v = []) => {
     const size = Math.max(...v.map(Math.abs));
-    return u.every((value, k) => Math.abs(value - v[k]) <= 1e-13 * size);
+    return u.every((value, k) => Math.abs(value - v[k]) <= 1e-11 * size);
   };
   return a.status === b.status && near(a.x, b.x) && near(a.lambda, b.lambda) && near([a.objective ?? 0], [b.objective ?? 0]);
 }

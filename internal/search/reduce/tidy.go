@@ -178,6 +178,9 @@ func (r *reducer) polish() (found bool) {
 }
 
 func (r *reducer) polishOne(numbers part, at int, roundings ...rounding) bool {
+	if r.err != nil {
+		return false
+	}
 	list := numbers(r.best)
 	if at >= len(list) {
 		return false
