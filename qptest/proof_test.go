@@ -51,6 +51,11 @@ func TestTheCorrectSolverPassesExtremeSpecs(t *testing.T) {
 		{N: 4, Ineq: 1, Active: 1, Seed: 31, NDeg: qp.Int(15), Hessian: qp.HessianSpec{Cond: 100, Min: 0.01, Linear: 1}, Constraints: qp.ConstraintsSpec{Min: 0.01}, Bounds: qp.BoundsSpec{Lower: 1, Ranges: 1}, Scale: qp.ScaleSpec{Rows: 1e+07}},
 		{N: 2, Ineq: 3, Seed: 411, Hessian: qp.HessianSpec{Density: 0.9375}, Constraints: qp.ConstraintsSpec{Min: 0.01, Density: 0.375}, Degenerate: qp.DegenerateSpec{Tight: 1}, Zero: qp.ZeroSpec{X: true}, Scale: qp.ScaleSpec{Cols: 1e+06, X: 1e-05}, Unbounded: true},
 		{N: 7, Eq: 1, Ineq: 11, Active: 4, Seed: 72057594037927935, NDeg: qp.Int(14), Generator: 1, Hessian: qp.HessianSpec{Rank: qp.Int(1), Min: 0.01}, Constraints: qp.ConstraintsSpec{Min: 0.01, Density: 0.1875, Band: qp.Int(5)}, Binding: qp.BindingSpec{Min: 10}, Degenerate: qp.DegenerateSpec{Tight: 2, Slack: 1e-06}, Zero: qp.ZeroSpec{X: true}, Scale: qp.ScaleSpec{Cols: 1e+08, Objective: 1e-08, X: 1e+06}},
+		{N: 2, Ineq: 7, Active: 1, Seed: 371, NDeg: qp.Int(10), Hessian: qp.HessianSpec{Rank: qp.Int(0)}, Degenerate: qp.DegenerateSpec{Parallel: 1, Angle: 1e-08}, Zero: qp.ZeroSpec{Objective: true}},
+		{N: 12, Ineq: 12, Active: 5, Seed: 502, Hessian: qp.HessianSpec{Rank: qp.Int(0), Absent: 5}, Degenerate: qp.DegenerateSpec{Dependent: 8, Parallel: 3, Angle: 1e-08}, Scale: qp.ScaleSpec{Objective: 1e-05}},
+		{N: 10, Ineq: 25, Active: 7, Seed: 589670, NDeg: qp.Int(0), Hessian: qp.HessianSpec{Rank: qp.Int(0), Dist: "uniform", Absent: 1}, Constraints: qp.ConstraintsSpec{Min: 1}, Degenerate: qp.DegenerateSpec{Dependent: 8, Parallel: 3, Angle: 1e-08}, Scale: qp.ScaleSpec{Objective: 0.001, X: 1e-07}},
+		{N: 6, Eq: 1, Ineq: 7, Active: 2, Seed: 264, Construction: "paper", Hessian: qp.HessianSpec{Rank: qp.Int(0), Absent: 2, Linear: 2}, Bounds: qp.BoundsSpec{Lower: 1, Active: 1}, Zero: qp.ZeroSpec{Rows: 1}, Scale: qp.ScaleSpec{Penalty: 1e+07}},
+		{N: 21, Seed: 379116, NDeg: qp.Int(15), Shape: "standard", Hessian: qp.HessianSpec{Rank: qp.Int(0)}, Degenerate: qp.DegenerateSpec{DuplicateEq: 1}, Scale: qp.ScaleSpec{Rows: 1e+07}},
 	} {
 		if err := failure(correct, qp.MustGenerate(spec)); err != nil {
 			t.Error(err)

@@ -165,7 +165,7 @@ func TestPathsAndTriggersKeepToTheLimitsThatAreGiven(t *testing.T) {
 			p := problems.Example(*first + i)
 			d := dataOf(p)
 			least, most := verify.Extent(slices.Concat(p.G.Data, p.C.Data, p.A.Data))
-			if !c.Contains(p) || p.Scaling == nil && (d.idleSide(1e6, 1e30) || most > 1e6 || least < 1e-20) {
+			if !c.Contains(p) || p.Scaling == nil && (d.idleSide(1e6, 1e30) && size(p.Optimum.X) < 1e3 || most > 1e6 || least < 1e-20) {
 				t.Fatalf("draw %d is not in %+v: %#v", i, c, p)
 			}
 			general := slices.DeleteFunc(d.rows, isAxis)

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -27,13 +28,30 @@ func tiny(p *qp.Problem, size float64) bool {
 // largest. Up to there FirstOrder passes whatever meets a norm-wise rule of 1e-3.
 const normwise = 50
 
+func steepness(p *qp.Problem) float64 {
+	if p.Optimum.X == nil {
+		return 0
+	}
+	return max(largest(p.Q), largest(p.G.MulVec(p.Optimum.X)))
+}
+
+// drownsABlock reports whether an exact problem is so steep that, however it is flattened,
+// a norm-wise rule would lose sight of variables that nothing ties to the steep ones.
+func drownsABlock(p *qp.Problem) bool {
+	if steepness(p) <= 8*normwise {
+		return false
+	}
+	rows, active := p.A.DenseRows(), [][]float64{}
+	for _, i := range p.Active {
+		active = append(active, rows[i])
+	}
+	return verify.Blocks(&qp.Problem{G: p.G, C: p.C, A: qp.FromRows(len(p.Q), active...)}) > 1
+}
+
 // flattened divides an exact problem's objective by a power of two, if it is so
 // steep that a norm-wise rule would lose sight of a variable whose entries are 1.
 func flattened(p *qp.Problem) *qp.Problem {
-	if p.Optimum.X == nil {
-		return p
-	}
-	gradient := max(largest(p.Q), largest(p.G.MulVec(p.Optimum.X)))
+	gradient := steepness(p)
 	if gradient <= 2*normwise {
 		return p
 	}

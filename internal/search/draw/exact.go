@@ -61,7 +61,11 @@ func Exact(given Class) *rapid.Generator[*qp.Problem] {
 		if scaled {
 			return e.problem()
 		}
-		return flattened(e.problem())
+		p := e.problem()
+		for drownsABlock(p) && d.ease() {
+			p = d.build().problem()
+		}
+		return flattened(p)
 	})
 }
 

@@ -46,6 +46,21 @@ func (d *draft) lengthen() {
 	}
 }
 
+// ease lowers the largest multipliers, and reports whether it could.
+func (d *draft) ease() (eased bool) {
+	lower := func(pull *uint8) {
+		eased = eased || *pull > 0
+		*pull /= 2
+	}
+	for i := range d.slots {
+		lower(&d.slots[i].pull)
+	}
+	for j := range d.vars {
+		lower(&d.vars[j].pull)
+	}
+	return eased
+}
+
 // arm gives the trigger the rows that it needs, in the first slots. mostRows is 0 if there is no limit.
 func (d *draft) arm(mostRows int) {
 	first := slot{kind: equalitySlot, detail: uint8(d.variant % 6)}

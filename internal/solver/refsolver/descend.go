@@ -62,6 +62,11 @@ func (m Method) descend(ctx context.Context, s *system, x []float64, working []i
 		if math.IsInf(step, 1) || math.IsInf(d.limit, 1) && floats.Min(append(rate, 0)) > -10*negligible {
 			return result{x: x, ray: d.p}, nil
 		}
+		// A row that is nearly parallel to the step still stops it, where it has an end.
+		if d.noise > 0 {
+			slack, rate = s.approach(f, x, direction{p: d.p})
+			row, step = m.Blocking(slack, rate, d.limit, tol, stalls > size)
+		}
 		floats.AddScaled(x, step, d.p)
 		if stalls++; step > 100*tol {
 			stalls = 0
@@ -149,7 +154,7 @@ func (s *system) direction(z [][]float64, g []float64, scale, ySize float64, new
 	if k < len(values) {
 		noise += flat / values[k]
 	}
-	return direction{p: p, limit: math.Inf(1), noise: min(noise, 1e-8)}, true
+	return direction{p: p, limit: math.Inf(1), noise: min(noise, 1e-10)}, true
 }
 
 // approach returns each inequality's slack at x and its rate of change along
