@@ -35,17 +35,40 @@ func steepness(p *qp.Problem) float64 {
 	return max(largest(p.Q), largest(p.G.MulVec(p.Optimum.X)))
 }
 
-// drownsABlock reports whether an exact problem is so steep that, however it is flattened,
-// a norm-wise rule would lose sight of variables that nothing ties to the steep ones.
-func drownsABlock(p *qp.Problem) bool {
-	if steepness(p) <= 8*normwise {
+// drownsSome reports whether an exact problem is so steep that, however it is flattened, a
+// norm-wise rule would lose sight of some variables. That happens if nothing ties them
+// to the steep ones, or if the steep ones are zero, like penalties that are not paid.
+func drownsSome(p *qp.Problem) bool {
+	gradient := steepness(p)
+	if gradient < 8*normwise {
 		return false
+	}
+	var paid []float64
+	for j, x := range p.Optimum.X {
+		if x != 0 {
+			paid = append(paid, math.Abs(p.Q[j]))
+		}
+	}
+	if slices.Sort(paid); paid == nil || paid[(len(paid)-1)/2] < gradient/normwise {
+		return true
 	}
 	rows, active := p.A.DenseRows(), [][]float64{}
 	for _, i := range p.Active {
 		active = append(active, rows[i])
 	}
 	return verify.Blocks(&qp.Problem{G: p.G, C: p.C, A: qp.FromRows(len(p.Q), active...)}) > 1
+}
+
+// shortened halves an exact problem's x* until a norm-wise rule keeps sight of a bound beside its longest row.
+func shortened(p *qp.Problem) *qp.Problem {
+	x := p.Optimum.X
+	for x != nil && max(largest(p.C.MulVec(x)), largest(p.A.MulVec(x))) > normwise {
+		for _, v := range [...][]float64{x, p.Q, p.D, p.B, p.Optimum.Mu, p.Optimum.Lambda} {
+			floats.Scale(0.5, v)
+		}
+		p.Objective /= 4
+	}
+	return p
 }
 
 // flattened divides an exact problem's objective by a power of two, if it is so
@@ -64,7 +87,7 @@ func flattened(p *qp.Problem) *qp.Problem {
 }
 
 // wellScaled reports whether p's data are near enough to 1 for a draw without
-// BadlyScaled. With evenly, so must each row of G and B be in a small problem.
+// BadlyScaled. With evenly, so must each row of G and B be.
 func wellScaled(p *qp.Problem, evenly bool) bool {
 	b, rhs := p.Stacked()
 	gradient, rows := largest(p.Q), largest(rhs)
@@ -94,5 +117,5 @@ func wellScaled(p *qp.Problem, evenly bool) bool {
 		return true
 	}
 	// An infeasible problem's sides grow with its margin.
-	return !evenly || len(p.Q) > MostExact || even(p.G, gradient) && even(b, min(rows, normwise*largest(b.Data)/4))
+	return !evenly || even(p.G, gradient) && even(b, min(rows, normwise*largest(b.Data)/4))
 }

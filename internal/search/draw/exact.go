@@ -62,10 +62,10 @@ func Exact(given Class) *rapid.Generator[*qp.Problem] {
 			return e.problem()
 		}
 		p := e.problem()
-		for drownsABlock(p) && d.ease() {
+		for drownsSome(p) && d.ease() {
 			p = d.build().problem()
 		}
-		return flattened(p)
+		return flattened(shortened(p))
 	})
 }
 

@@ -31,10 +31,10 @@ type built struct {
 
 func builders(given Class) *rapid.Generator[built] {
 	c := given.WithDefaults()
-	mostN := mostSize
+	mostN := mostPath
 	if given.ExactStatus {
 		// In rationals, rounded data make a long path take minutes.
-		mostN = c.MaxN
+		mostN = min(mostN, c.MinN+11)
 	}
 	// Each dimension is the length of a slice, so that rapid can delete from it.
 	variables := rapid.SliceOfN(pairs, 1, c.MaxN-c.MinN+1)
@@ -78,8 +78,12 @@ type step struct {
 // it takes them again and leaves out the settings that are to blame.
 func (b *specBuilder) build(steps []step) built {
 	bare := b.spec
-	for _, b.careful = range [...]bool{false, true} {
-		b.spec = bare
+	for attempt := range 3 {
+		if attempt == 2 {
+			// The rows of a hard path may themselves be too long.
+			bare.Constraints.Min /= 4
+		}
+		b.spec, b.careful = bare, attempt > 0
 		for _, s := range steps {
 			b.apply(s)
 		}
@@ -101,9 +105,11 @@ func (b *specBuilder) reseed() (*qp.Problem, bool) {
 	if scaled && !b.class.ExactStatus {
 		return nil, true
 	}
+	// Large problems have some short rows, which do no harm unless the others are long.
 	s := b.spec
+	evenly := b.given.MaxCond == 0 && (s.N <= MostExact || b.path != nil)
 	for range max(1, min(6, 1000/s.N)) {
-		if p := qp.MustGenerate(s); (scaled || wellScaled(p, b.given.MaxCond == 0)) && (!b.class.ExactStatus || p.ExactStatus()) {
+		if p := qp.MustGenerate(s); (scaled || wellScaled(p, evenly)) && (!b.class.ExactStatus || p.ExactStatus()) {
 			b.spec = s
 			return p, true
 		}
@@ -168,7 +174,8 @@ func (b *specBuilder) followPath() {
 		s.Hessian.Min = 0.25
 	}
 	if p.eq+p.active > 0 {
-		s.Constraints.Min = float64(p.pull) / 4
+		// Sparse rows would differ too much in length.
+		s.Constraints.Min, s.Constraints.Density = float64(p.pull)/4, min(1, MostExact/float64(p.n))
 	}
 	if b.bounded {
 		s.Bounds.Active, s.Bounds.Box = p.held, max(p.held, p.n/2)

@@ -30,6 +30,9 @@ type path struct {
 	seed uint64
 }
 
+// mostPath is the most variables of a path. Its rows are nearly dense, which no larger problem's should be.
+const mostPath = 200
+
 // drawTheme makes the same draws whatever their outcome, so that shrinking one
 // leaves the meaning of the others. Zero is always the plainest choice. given is
 // the class without its defaults, and mostN bounds a path.
@@ -64,7 +67,7 @@ func drawTheme(t *rapid.T, given Class, offered []trigger, mostN int) theme {
 	}
 
 	// The families have corners of their own, which small problems reach more often.
-	hard := flips(t, 3) >= map[bool]int{true: 2, false: 4}[c.Families == 0]
+	hard := flips(t, 3) >= map[bool]int{true: 2, false: 4}[c.Families == 0] && c.MinN <= mostN
 	shape := flips(t, 4)
 	narrower := [16]Rows{10: InequalitiesOnly, 11: InequalitiesOnly, 12: BoundsOnly, 13: EqualitiesOnly, 14: EqualitiesOnly, 15: NoRows}[shape]
 	if hard && !narrower.bounds() {

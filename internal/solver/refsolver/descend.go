@@ -38,6 +38,13 @@ func (m Method) descend(ctx context.Context, s *system, x []float64, working []i
 		if !ok {
 			return result{}, errLost
 		}
+		if d.faint {
+			// It may be the rounding of the data, so it is followed only to a row close by.
+			slack, rate := s.approach(f, x, direction{p: d.p})
+			if _, step := m.Blocking(slack, rate, d.limit, 0, false); stalls > size || step > 100*norm(x) {
+				d.p = nil
+			}
+		}
 		// Along a flat direction of a convex G only q has a slope; the rest is rounding.
 		if d.p == nil || math.IsInf(d.limit, 1) && -floats.Dot(s.q, d.p) <= rounding*scale/4 && s.convex() {
 			k := m.Leaving(y[fixed:], rounding*scale, stalls > size)
@@ -115,6 +122,8 @@ type direction struct {
 	limit, noise float64
 	// reversible is set if the objective falls along −p too.
 	reversible bool
+	// faint is set if it falls too slowly for a ray.
+	faint bool
 }
 
 // direction looks in the span of z for negative curvature, then for a Newton
@@ -144,7 +153,8 @@ func (s *system) direction(z [][]float64, g []float64, scale, ySize float64, new
 		return direction{p: p, limit: length}, true
 	}
 	slope := norm(slopes[:k])
-	if slope <= negligible*min(scale, far*norm(s.q))+rounding*(scale/4+ySize) {
+	faint := slope <= negligible*min(scale, far*norm(s.q))+rounding*(scale/4+ySize)
+	if faint && (s.gNorm > 0 || slope <= 8*rounding*(scale+ySize)) {
 		return direction{}, true
 	}
 	for i := range k {
@@ -154,7 +164,7 @@ func (s *system) direction(z [][]float64, g []float64, scale, ySize float64, new
 	if k < len(values) {
 		noise += flat / values[k]
 	}
-	return direction{p: p, limit: math.Inf(1), noise: min(noise, 1e-10)}, true
+	return direction{p: p, limit: math.Inf(1), noise: min(noise, 1e-10), faint: faint}, true
 }
 
 // approach returns each inequality's slack at x and its rate of change along
