@@ -89,7 +89,7 @@ func (p *Problem) rowsStand() bool {
 	}
 	// A sum of rows has room unless all its terms may be equalities.
 	d, equalities := s.Degenerate, s.Eq+s.Bounds.Fixed
-	roomy := equalities == 0 || equalities == 1 && s.Active-d.Weak+s.Bounds.Active > 0
+	roomy := d.Pinned == 0 && (equalities == 0 || equalities == 1 && s.Active-d.Weak+s.Bounds.Active > 0)
 	return d.DependentEq == 0 && !d.SinglePoint && (d.Dependent == 0 || roomy) &&
 		s.rowCond() <= safeCond/100 && (d.Tight == 0 || s.rowCond() <= safeCond*d.Slack) && (d.Parallel == 0 || s.rowCond() <= safeCond*d.Angle/10)
 }

@@ -16,9 +16,10 @@ func TestExactStatus(t *testing.T) {
 		{qp.Spec{N: 10_000, Eq: 100, Ineq: 500, Active: 100}, true},
 		{qp.Spec{N: 4, Ineq: 4, Active: 2, Degenerate: qp.DegenerateSpec{Duplicate: 1}}, true},
 		{qp.Spec{N: 2, Ineq: 3, Active: 2, Hessian: qp.HessianSpec{Rank: qp.Int(0)}}, true},
-		{qp.Spec{N: 1, Eq: 1, Degenerate: qp.DegenerateSpec{DependentEq: 1}}, false}, // infeasible
-		{qp.Spec{N: 2, Eq: 1, Hessian: qp.HessianSpec{Rank: qp.Int(0)}}, false},      // unbounded
-		{qp.Spec{N: 6, Hessian: qp.HessianSpec{Rank: qp.Int(3)}}, false},             // indefinite
+		{qp.Spec{N: 1, Eq: 1, Degenerate: qp.DegenerateSpec{DependentEq: 1}}, false},                                               // infeasible
+		{qp.Spec{N: 1, Bounds: qp.BoundsSpec{Lower: 1, Active: 1}, Degenerate: qp.DegenerateSpec{Pinned: 1, Dependent: 9}}, false}, // infeasible
+		{qp.Spec{N: 2, Eq: 1, Hessian: qp.HessianSpec{Rank: qp.Int(0)}}, false},                                                    // unbounded
+		{qp.Spec{N: 6, Hessian: qp.HessianSpec{Rank: qp.Int(3)}}, false},                                                           // indefinite
 	} {
 		if p := qp.MustGenerate(c.spec); p.ExactStatus() != c.want {
 			t.Errorf("%#v: want %v", p, c.want)

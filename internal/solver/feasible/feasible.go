@@ -20,7 +20,7 @@ const tries = 6
 // on p alone. A start that passes as the answer would hide most faults, so it is
 // one that fails even at FirstOrder, unless none such is found.
 func Point(p *qp.Problem) []float64 {
-	w := newWalk(p)
+	w := newWalk(p, 100)
 	if w == nil {
 		return nil
 	}
@@ -46,7 +46,7 @@ func Point(p *qp.Problem) []float64 {
 // First returns the first point that Point tries, which may be the optimum or
 // close to it. Some baselines were recorded from these starts, so they must not change.
 func First(p *qp.Problem) []float64 {
-	if w := newWalk(p); w != nil {
+	if w := newWalk(p, math.Inf(1)); w != nil {
 		return w.first()
 	}
 	return nil
@@ -81,8 +81,8 @@ type walk struct {
 	random         *rand.Rand
 }
 
-// newWalk returns nil if p knows no feasible point.
-func newWalk(p *qp.Problem) *walk {
+// newWalk returns nil if p knows no feasible point. Sides beyond far tell nothing of the size of x.
+func newWalk(p *qp.Problem, far float64) *walk {
 	known := p.Optimum.X
 	if p.Status == qp.StatusUnbounded {
 		known = p.Certificate.X
@@ -108,7 +108,7 @@ func newWalk(p *qp.Problem) *walk {
 	}
 	size := floats.Norm(x, math.Inf(1))
 	if size == 0 {
-		size = naturalSize(p, rhs, unit)
+		size = naturalSize(p, rhs, unit, far)
 	}
 	s := set{b, rhs, len(p.D), accuracy * (size + floats.Norm(x, 2))}
 	return &walk{s, known, x, unit, size, rand.New(rand.NewPCG(1, 2))}
@@ -149,10 +149,10 @@ func (w *walk) next(methods ...func(x, away []float64) []float64) []float64 {
 
 // naturalSize is the size of x that the data suggest, given the right-hand
 // sides of rows of norm 1. A start far beyond it would cost the solver digits.
-func naturalSize(p *qp.Problem, rhs, unit []float64) float64 {
+func naturalSize(p *qp.Problem, rhs, unit []float64, far float64) float64 {
 	var size, g, q float64
 	for _, v := range rhs {
-		size = max(size, math.Abs(v))
+		size = max(size, min(math.Abs(v), far))
 	}
 	p.G.DoNonZero(func(i, j int, v float64) { g = max(g, math.Abs(v)/unit[i]/unit[j]) })
 	for j, v := range p.Q {

@@ -61,3 +61,13 @@ func TestStartsOfDrawsSeldomPass(t *testing.T) {
 		}
 	}
 }
+
+func TestAFarSideDoesNotSendTheStartThere(t *testing.T) {
+	p := &qp.Problem{
+		G: qp.FromRows(1, []float64{1}), Q: []float64{0}, A: qp.FromRows(1, []float64{-1}), B: []float64{-1e30},
+		Status: qp.StatusOptimal, Optimum: qp.Solution{X: []float64{0}, Lambda: []float64{0}},
+	}
+	if x := Point(p)[0]; x*x < 1 || x*x > 1e8 {
+		t.Errorf("the start is %v", x)
+	}
+}
