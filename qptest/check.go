@@ -69,7 +69,8 @@ func Measure(p *qp.Problem, s qp.Solution) (Residuals, error) {
 // and lists every violation. It needs no known optimum, so it serves a problem
 // of your own too. At most one Tolerance may be given.
 //
-// If s has no multipliers it uses those that fit best. An answer with another
+// If s has no multipliers it uses those that fit best. If it has an Objective,
+// that must be the value at X. An answer with another
 // status than optimal is checked as by [CheckSolution].
 func CheckKKT(p *qp.Problem, s qp.Solution, tol ...Tolerance) error {
 	return check(verify.KKT, p, s, tol)

@@ -23,18 +23,22 @@ type Class struct {
 	// for a solver in exact arithmetic. See [qp.Problem.ExactStatus].
 	ExactStatus bool
 
-	// MinN and MaxN bound the number of variables. The defaults are 1 and MinN + 11.
+	// MinN and MaxN bound the number of variables. By default most draws have up
+	// to MinN + 11, and a few up to MinN + 39.
 	MinN, MaxN int
 	// MaxRows bounds the general rows; bounds and the rows that a family adds
-	// come on top. The default is MaxN, and at least 8.
+	// come on top. By default a draw has up to four for each variable, or
+	// MaxN if that is more, and at least 8.
 	MaxRows int
 	// MaxCond bounds the condition numbers of G, of the general rows and of
 	// the binding ones among them, without their zeros and before any scaling.
 	// It runs from 1 to 1e15. By default Specs go up to 1e4 and, without
-	// BadlyScaled, have no row far smaller than the others.
+	// BadlyScaled, have no row far smaller than the others. Nearly parallel
+	// rows go further, unless it is set.
 	MaxCond float64
 	// MaxScale bounds the factors that the generators use for BadlyScaled. It
-	// runs from 2 to 1e30; the default is 1e8.
+	// runs from 2 to 1e30; the default is 1e8. If it is set, it also bounds far
+	// sides, heavy costs and, by its inverse, tiny entries.
 	MaxScale float64
 }
 
@@ -45,10 +49,10 @@ type Family uint
 const (
 	Singular    Family = 1 << iota // G has zero eigenvalues, and x* need not be unique
 	Degenerate                     // multipliers or slacks are zero or tiny
-	Dependent                      // binding rows repeat or depend on each other, or a row is zero
+	Dependent                      // binding rows repeat, depend on each other or nearly do, or a row is zero
 	Infeasible                     // no point meets the rows
-	Unbounded                      // the objective falls without end; G is then singular
-	BadlyScaled                    // rows, variables or the objective are in very different units, or tiny
+	Unbounded                      // the objective falls without end; G is then singular or, with Nonconvex, indefinite
+	BadlyScaled                    // rows, variables or the objective are in very different units, or some data are huge or tiny
 	Nonconvex                      // G has negative eigenvalues, and x* is a strict local minimum
 
 	// AllConvex is every family but Nonconvex.

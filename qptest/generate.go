@@ -12,7 +12,8 @@ import (
 // Problems generates problems of a class, by default of the zero [Class]. Half
 // come from [ExactProblems], which have ties and shrink best, and half from
 // [Specs], which have rounded data and prescribed spectra. With MinN above 30
-// all come from Specs.
+// all come from Specs. Most are hard paths, on which a solver meets rows that it
+// must drop again; docs/testing.md lists what else is drawn.
 //
 // A drawn problem prints with %#v as Go source that rebuilds it. Like the other
 // generators, Problems panics on a bad Class or on more than one.
@@ -21,13 +22,11 @@ func Problems(class ...Class) *rapid.Generator[*qp.Problem] {
 }
 
 // ExactProblems generates problems of a class, by default of the zero [Class],
-// from small integers. In Degenerate and BadlyScaled problems some are
-// multiplied by powers of two, and so is an objective with a gradient above
-// 100. Nothing is rounded, so the residuals of the
+// from small integers and powers of two. Nothing is rounded, so the residuals of the
 // answer are exactly zero. rapid shrinks them by deleting variables and rows
 // and lowering entries.
 //
-// They have at most 30 variables and 8 general rows, and promise no spectra.
+// They have at most 30 variables, and promise no spectra.
 // ExactProblems panics if MinN is above 30.
 func ExactProblems(class ...Class) *rapid.Generator[*qp.Problem] {
 	given := oneClass(class)

@@ -47,10 +47,10 @@ func (c *classFlags) define(flags *flag.FlagSet) {
 	toggle("linear", "it supports only G = 0", &c.Linear)
 	toggle("exact-status", "leave out problems whose status holds only to rounding", &c.ExactStatus)
 	value("min-n", "the least `number` of variables", whole(&c.MinN, 0, 1e6))
-	value("max-n", "the largest `number` of variables (draws have up to min-n + 11 by default)", whole(&c.MaxN, 0, 1e6))
+	value("max-n", "the largest `number` of variables (by default most draws have up to min-n + 11, and a few up to min-n + 39)", whole(&c.MaxN, 0, 1e6))
 	value("max-rows", "the largest `number` of general rows", whole(&c.MaxRows, 0, 1e6))
 	value("max-cond", "the largest condition `number` (draws go up to 1e4 by default)", within(&c.MaxCond, 1, 1e15))
-	value("max-scale", "the largest `factor` of a badly scaled draw (default 1e8)", within(&c.MaxScale, 2, 1e30))
+	value("max-scale", "the largest `factor` of a badly scaled draw (default 1e8); if given, it bounds far sides and tiny entries too", within(&c.MaxScale, 2, 1e30))
 }
 
 func (c *classFlags) check() error {
