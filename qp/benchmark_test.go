@@ -50,6 +50,13 @@ func unstructured(rows, cols, nnz int) {
 	}
 }
 
+// baseline builds unstructured matrices with the sizes and the nonzeros of p's.
+func baseline(p *qp.Problem) {
+	n, eq, ineq := p.Dims()
+	unstructured(n, n, p.G.NNZ())
+	unstructured(eq+ineq, n, p.C.NNZ()+p.A.NNZ())
+}
+
 // race runs the tasks in turn, each after a collection, and returns the least
 // seconds of each: the run that the machine disturbed least.
 func race(b *testing.B, tasks ...func()) []float64 {
@@ -103,10 +110,7 @@ func BenchmarkMillion(b *testing.B) {
 	const n = 1e6
 	most, finished := peak(reference(n))
 	var p *qp.Problem
-	t := race(b, func() { p = qp.MustGenerate(reference(n)) }, func() {
-		unstructured(n, n, p.G.NNZ())
-		unstructured(n/2, n, p.C.NNZ()+p.A.NNZ())
-	}, func() {
+	t := race(b, func() { p = qp.MustGenerate(reference(n)) }, func() { baseline(p) }, func() {
 		if err := verify.Problem(p); err != nil {
 			b.Fatal(err)
 		}
@@ -123,10 +127,7 @@ func BenchmarkShapes(b *testing.B) {
 	for _, shape := range shapes {
 		b.Run(string(shape), func(b *testing.B) {
 			var p *qp.Problem
-			t := race(b, func() { p = qp.MustGenerate(qp.Spec{N: n, Shape: shape}) }, func() {
-				unstructured(n, n, p.G.NNZ())
-				unstructured(len(p.D)+len(p.B), n, p.C.NNZ()+p.A.NNZ())
-			}, func() {
+			t := race(b, func() { p = qp.MustGenerate(qp.Spec{N: n, Shape: shape}) }, func() { baseline(p) }, func() {
 				if err := verify.Problem(p); err != nil {
 					b.Fatal(err)
 				}

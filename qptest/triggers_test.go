@@ -3,6 +3,7 @@ package qptest_test
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -149,8 +150,8 @@ func TestEachTriggerIsDrawnAndHasANamedExample(t *testing.T) {
 	}
 	// No plain draw has what belongs to a family. Rows may be nearly parallel by chance.
 	for _, trigger := range triggers {
-		if seen := slices.DeleteFunc(slices.Clone(drawn[0]), func(d data) bool { return !trigger.shows(d) }); trigger.family != 0 && len(seen) > 0 && trigger.name[:6] != "nearly" && trigger.name[:5] != "a row" {
-			t.Errorf("a plain draw has %s: %#v", trigger.name, seen[0].Problem)
+		if k := slices.IndexFunc(drawn[0], trigger.shows); k >= 0 && trigger.family != 0 && !strings.Contains(trigger.name, "parallel") {
+			t.Errorf("a plain draw has %s: %#v", trigger.name, drawn[0][k].Problem)
 		}
 	}
 }

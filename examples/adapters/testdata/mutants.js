@@ -7,6 +7,7 @@
 import { readFileSync } from "node:fs";
 import process from "node:process";
 import { createInterface } from "node:readline";
+import { URL } from "node:url";
 import { entries } from "../adapter.js";
 
 const folder = new URL("../node_modules/quadprog/lib/", import.meta.url);

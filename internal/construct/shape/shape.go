@@ -86,7 +86,7 @@ func (m *Model) diagonal(weights ...float64) {
 // endRow closes a row of B. An inequality is active just if y is not zero.
 func (m *Model) endRow(side, y float64) {
 	m.B.EndRow()
-	m.RHS, m.Y = append(m.RHS, side+0), append(m.Y, y+0)
+	m.RHS, m.Y = append(m.RHS, float64(side)+0), append(m.Y, float64(y)+0) // no −0
 }
 
 // value returns the open row of B times x*.

@@ -14,7 +14,8 @@ var triggerSettings = [len(triggers)][]setting{
 		return put(&s.Bounds.Far, b.withinScale([8]float64{1e6, 1e7, 1e10, 1e15, 1e20, 1e20, 1e30, 1e30}[a%8]))
 	}},
 	heavyPenalty: {func(b *specBuilder, s *qp.Spec, _ int) bool {
-		return holdOne(s) && put(&s.Scale.Penalty, b.withinScale(heavy))
+		holdOne(s)
+		return put(&s.Scale.Penalty, b.withinScale(heavy))
 	}},
 	tinyEntries: {func(b *specBuilder, s *qp.Spec, a int) bool {
 		if s.Hessian.Density = 0.1; b.mayThin() && s.Eq+s.Ineq > 0 {
@@ -27,7 +28,8 @@ var triggerSettings = [len(triggers)][]setting{
 		return put(&s.Degenerate.Parallel, part(a, 3))
 	}},
 	pinned: {func(_ *specBuilder, s *qp.Spec, a int) bool {
-		return holdOne(s) && put(&s.Degenerate.Pinned, part(a, s.Bounds.Active))
+		holdOne(s)
+		return put(&s.Degenerate.Pinned, part(a, s.Bounds.Active))
 	}},
 	zeroEquality: {func(_ *specBuilder, s *qp.Spec, _ int) bool {
 		return put(&s.Infeasible.Kind, qp.ConflictingZeroEquality)
@@ -44,10 +46,10 @@ func (b *specBuilder) withinScale(size float64) float64 {
 }
 
 // holdOne puts a variable on a bound, if none is, and takes away a binding row if it must.
-func holdOne(s *qp.Spec) bool {
+func holdOne(s *qp.Spec) {
 	bounds := &s.Bounds
 	if bounds.Active > 0 {
-		return true
+		return
 	}
 	for _, count := range [...]*int{&s.Active, &s.Eq, &bounds.Fixed} {
 		if bindingRows(s) == s.N && *count > 0 {
@@ -57,7 +59,6 @@ func holdOne(s *qp.Spec) bool {
 	if bounds.Active = 1; bounds.Lower+bounds.Upper+bounds.Box == 0 {
 		bounds.Lower = 1
 	}
-	return true
 }
 
 // shaped keeps only the size and the seed.

@@ -1,0 +1,81 @@
+package construct
+
+import (
+	"slices"
+
+	"github.com/qpkit/qpkit/internal/construct/csr"
+	"github.com/qpkit/qpkit/internal/construct/portable"
+)
+
+// penalise raises the cost of leaving every other active bound. The other
+// variables' costs keep their bits, so x* is as exact as it was.
+func (e *extender) penalise() {
+	if e.plan.Penalty == 0 {
+		return
+	}
+	for pair := range slices.Chunk(e.activeBounds(), 2) {
+		i := pair[0]
+		cols, vals := e.B.Row(int(i))
+		e.Q[cols[0]] += float64(e.plan.Penalty * vals[0])
+		e.Y[i] += e.plan.Penalty
+	}
+	gx := make([]float64, len(e.X))
+	e.G.MulVec(gx, e.X)
+	e.Objective = float64(0.5*portable.Dot(gx, e.X)) + portable.Dot(e.Q, e.X)
+}
+
+// sprinkle puts tiny entries in place of some zeros: beside G's diagonal, and two
+// in each row that is no bound. They are far below the rounding of q and the sides.
+func (e *extender) sprinkle() {
+	tiny, n, inB := e.plan.Tiny, len(e.X), len(e.B.Data)
+	if e.GNonzeros = len(e.G.Data); tiny == 0 {
+		return
+	}
+	beside := make([]float64, n+1)
+	for j := 1; j < n; j++ {
+		_, above := e.G.Row(j - 1)
+		_, own := e.G.Row(j)
+		beside[j] = e.rng.Sign() * e.rng.Range(0.5, 1) * tiny * min(largest(above), largest(own))
+	}
+	e.G = filled(e.G, func(j int) ([2]int, [2]float64) { return [2]int{j - 1, j + 1}, [2]float64{beside[j], beside[j+1]} })
+	e.B = filled(e.B, func(i int) (cols [2]int, vals [2]float64) {
+		own, entries := e.B.Row(i)
+		if len(own) == 0 || isBound(entries) {
+			return cols, vals
+		}
+		j := e.rng.IntN(n)
+		for k := range min(2, n-len(own)) {
+			for slices.Contains(own, int32(j)) {
+				j = (j + 1) % n
+			}
+			cols[k], vals[k], j = j, e.rng.Sign()*e.rng.Range(0.5, 1)*tiny*largest(entries), (j+1)%n
+		}
+		if cols[0] > cols[1] {
+			return [2]int{cols[1], cols[0]}, [2]float64{vals[1], vals[0]}
+		}
+		return cols, vals
+	})
+	e.Sprinkled = len(e.G.Data) - e.GNonzeros + len(e.B.Data) - inB
+}
+
+// filled returns m with two more entries in each row, in ascending columns, unless they are zero or taken.
+func filled(m *csr.Matrix, more func(i int) ([2]int, [2]float64)) *csr.Matrix {
+	out := csr.Empty(m.Rows, m.Cols, len(m.Data)+2*m.Rows)
+	for i := range m.Rows {
+		cols, vals := m.Row(i)
+		places, entries := more(i)
+		for k, j := range places {
+			for ; len(cols) > 0 && int(cols[0]) < j; cols, vals = cols[1:], vals[1:] {
+				out.Put(int(cols[0]), vals[0])
+			}
+			if len(cols) == 0 || int(cols[0]) != j {
+				out.Put(j, entries[k])
+			}
+		}
+		for k, j := range cols {
+			out.Put(int(j), vals[k])
+		}
+		out.EndRow()
+	}
+	return &out
+}
