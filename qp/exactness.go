@@ -22,7 +22,8 @@ func (p *Problem) ExactStatus() bool {
 	case StatusOptimal:
 		// Rounding tilts a face of optima, so that it may fall without end or end far away.
 		sharp := !p.Traits.Has(TraitSingular) || p.UniqueX && p.multipliersStand()
-		return sharp && p.rowsStand() || (p.Spec == nil || p.UniqueX) && p.optimalExactly()
+		empty := p.G.NNZ()+len(p.D)+len(p.B) == 0
+		return sharp && p.rowsStand() || (p.Spec == nil || p.UniqueX || empty) && p.optimalExactly()
 	case StatusLocal:
 		return p.rowsStand() && (p.Spec == nil || p.multipliersStand()) || p.optimalExactly()
 	case StatusInfeasible:

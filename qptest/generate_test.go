@@ -5,11 +5,13 @@ import (
 	"math"
 	"math/big"
 	"reflect"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
+	"pgregory.net/rapid"
 
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
@@ -34,14 +36,28 @@ func classAt(i int) qptest.Class {
 		c.MinN, c.MaxN = 9, 40
 	case 6, 7, 8:
 		c = everything
+	case 9:
+		c.ExactStatus = true
 	}
 	return c
+}
+
+// loudly reports a generator's panic, which Example would hide by drawing again.
+func loudly(t *testing.T, g *rapid.Generator[*qp.Problem]) *rapid.Generator[*qp.Problem] {
+	return rapid.Custom(func(source *rapid.T) *qp.Problem {
+		defer func() {
+			if r := recover(); r != nil {
+				t.Fatalf("the generator panics: %v\n%s", r, debug.Stack())
+			}
+		}()
+		return g.Draw(source, "p")
+	})
 }
 
 func TestDrawnProblemsAreInTheirClassAndTrue(t *testing.T) {
 	for i := range draws(3000) {
 		c := classAt(i)
-		p := qptest.Problems(c).Example(*first + i)
+		p := loudly(t, qptest.Problems(c)).Example(*first + i)
 		if !c.Contains(p) {
 			t.Errorf("draw %d is not in %+v (traits %v): %#v", i, c, p.Traits, p)
 		}

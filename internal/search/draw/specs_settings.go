@@ -149,7 +149,7 @@ var generalSettings = []setting{
 	},
 	func(_ *specBuilder, s *qp.Spec, a int) bool {
 		r, err := s.Resolve()
-		if err != nil {
+		if err != nil || s.Shape != "" {
 			return false
 		}
 		s.Reduced.Values = stairs(a, *r.Reduced.Rank, s.N-bindingRows(s))
