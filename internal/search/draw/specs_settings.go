@@ -142,7 +142,7 @@ var generalSettings = []setting{
 			return false
 		}
 		s.Hessian.Values = stairs(a, *r.Hessian.Rank, s.N)
-		for i := range s.Hessian.Negative {
+		for i := range min(s.Hessian.Negative, len(s.Hessian.Values)) {
 			s.Hessian.Values[i] *= -1
 		}
 		return true
