@@ -15,6 +15,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/search"
 	"github.com/qpkit/qpkit/internal/search/draw"
 	"github.com/qpkit/qpkit/internal/solver"
@@ -59,6 +60,19 @@ func TestTheCorrectSolverPassesExtremeSpecs(t *testing.T) {
 	} {
 		if err := failure(correct, qp.MustGenerate(spec)); err != nil {
 			t.Error(err)
+		}
+	}
+}
+
+// These are kept as problems, since a fuzz input stands for another one when the draws change.
+func TestTheCorrectSolverPassesWhatFuzzingFound(t *testing.T) {
+	problems, err := corpus.LoadDir("testdata/fuzzed")
+	if err != nil || len(problems) == 0 {
+		t.Fatalf("got %d problems: %v", len(problems), err)
+	}
+	for _, p := range problems {
+		if err := failure(correct, p); err != nil {
+			t.Errorf("%s: %v", p.Name, err)
 		}
 	}
 }
