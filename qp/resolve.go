@@ -153,6 +153,9 @@ func (r *resolver) resolveBounds() {
 		r.Unbounded = false
 	}
 	b, room, why := &r.Bounds, r.N-r.rays(), "each variable takes one kind of bound"
+	if r.Unbounded {
+		why += ", and the ray needs one with none"
+	}
 	r.count("bounds.fixed", &b.Fixed, 0, room-r.Eq-r.Active, "no more than the directions that eq and active leave free")
 	r.count("bounds.lower", &b.Lower, 0, room-b.Fixed, why)
 	r.count("bounds.upper", &b.Upper, 0, room-b.Fixed-b.Lower, why)

@@ -98,12 +98,15 @@ func (r *resolver) resolveInfeasible() {
 	if *s == (InfeasibleSpec{}) {
 		return
 	}
+	faults := len(r.faults)
 	r.plan.Conflict = construct.Conflict(1 + choice(r, "infeasible.kind", &s.Kind, ConflictingRows, ConflictingEqualities, ConflictingZeroRow, ConflictingZeroEquality, ConflictingSides))
+	misspelt := len(r.faults) > faults
 	r.number("infeasible.margin", &s.Margin, 1e-9, 1e6)
 	if s.Margin == 0 {
 		s.Margin = 1
 	}
 	switch {
+	case misspelt:
 	case s.Kind == ConflictingRows && r.Eq+r.Bounds.Fixed+r.inequalities() == 0:
 		r.fault("infeasible.kind", s.Kind, "%s, or at least one row to contradict", ConflictingZeroRow)
 	case s.Kind == ConflictingSides && r.inequalities() == 0:

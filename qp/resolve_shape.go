@@ -106,6 +106,9 @@ func (r *resolver) resolveShapeSizes() {
 	}
 	least, usual, most := r.plan.Shape.Sizes(r.N, 0)
 	settle("eq", &r.Eq, least.Eq, usual.Eq, most.Eq)
+	if r.Eq != usual.Eq {
+		why += fmt.Sprint(" and eq = ", r.Eq)
+	}
 	least, usual, most = r.plan.Shape.Sizes(r.N, r.Eq)
 	r.Ineq, r.Bounds.Lower, r.Bounds.Box = usual.Ineq, usual.Lower, usual.Box
 	settle("active", &r.Active, least.Active, usual.Active, most.Active)

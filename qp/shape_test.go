@@ -197,6 +197,7 @@ func TestAShapeSaysWhichSettingsApply(t *testing.T) {
 		"shape = svm takes only active, ":                {N: 9, Hessian: qp.HessianSpec{Cond: 100}, Shape: "SVM"},
 		"hessian.band = 0: want none":                    {N: 9, Hessian: qp.HessianSpec{Band: qp.Int(0)}, Shape: qp.ShapeControl},
 		"bounds.active = 9: want 1 to 6":                 {N: 9, Bounds: qp.BoundsSpec{Active: 9}, Shape: qp.ShapeStandard},
+		"with n = 33 and eq = 31)":                       {N: 33, Eq: 31, Bounds: qp.BoundsSpec{Active: 3}, Shape: qp.ShapeStandard},
 		"hessian.rank = 4: want 0 or 9":                  {N: 9, Hessian: qp.HessianSpec{Rank: qp.Int(4)}, Shape: qp.ShapeStandard},
 		"QPKIT_MAX_NONZEROS":                             {N: 1e6, Degenerate: qp.DegenerateSpec{DuplicateEq: 1000}, Shape: qp.ShapePortfolio},
 	} {

@@ -28,6 +28,8 @@ func TestImpossibleSpecs(t *testing.T) {
 		{qp.Spec{N: 2, Hessian: qp.HessianSpec{Min: math.NaN()}}, []string{"hessian.min = NaN"}},
 		{qp.Spec{N: 2, Generator: 2}, []string{"a later release"}},
 		{qp.Spec{N: 2, Eq: 2, Unbounded: true}, []string{"a ray needs a free direction"}},
+		{qp.Spec{N: 5, Unbounded: true, Bounds: qp.BoundsSpec{Box: 5}}, []string{"the ray needs one with none"}},
+		{qp.Spec{N: 5, Infeasible: qp.InfeasibleSpec{Kind: "side"}}, []string{`"sides"`}},
 		{qp.Spec{N: math.MaxInt}, []string{"QPKIT_MAX_SIZE"}},
 		{qp.Spec{N: 1e6, Hessian: qp.HessianSpec{Density: 1}}, []string{"QPKIT_MAX_NONZEROS"}},
 	} {

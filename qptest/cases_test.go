@@ -2,6 +2,7 @@ package qptest_test
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -243,6 +244,28 @@ func TestManyRowsCannotShareOutAnError(t *testing.T) {
 		expectVerdict(t, wrong, knowing(p, point(vec{1}, nil, first)), qp.Solution{X: vec{0.9}}, qptest.FirstOrder)
 		if qptest.CheckKKT(p, qp.Solution{X: vec{0.9}}, qptest.FirstOrder) == nil {
 			t.Errorf("x alone passes between %d rows", m)
+		}
+	}
+}
+
+// A penalty that is paid makes f large, and with it the gap that a norm-wise rule allows.
+func TestAHeavyPenaltyHidesNoPullOfAnIdleRow(t *testing.T) {
+	p := qp.MustGenerate(qp.Spec{N: 30, Shape: qp.ShapeControl, Scale: qp.ScaleSpec{Penalty: 1e7}})
+	const pull = 0.004
+	for i, slack := range p.A.MulVec(p.Optimum.X) {
+		if slack-p.B[i] < 0.2 {
+			continue
+		}
+		pulled := &qp.Problem{G: p.G, Q: slices.Clone(p.Q), C: p.C, D: p.D, A: p.A, B: p.B}
+		cols, vals := p.A.Row(i)
+		pulled.Q[cols[0]] -= pull * vals[0]
+		s, err := correct(context.Background(), pulled, p.Optimum.X)
+		if err != nil || qptest.CheckKKT(pulled, s) != nil {
+			t.Fatalf("row %d: the pulled problem is not solved: %v", i, err)
+		}
+		s.Lambda[i] += pull
+		if err := qptest.CheckKKT(p, s); err == nil && math.Abs(s.X[cols[0]]-p.Optimum.X[cols[0]]) > 1e-3 {
+			t.Errorf("row %d: x[%d] = %v passes for %v", i, cols[0], s.X[cols[0]], p.Optimum.X[cols[0]])
 		}
 	}
 }

@@ -80,6 +80,30 @@ func TestSpecsKeepToAMaxCondNearTheDefaults(t *testing.T) {
 	}
 }
 
+// The columns of variables on a bound are no part of a Spec's spectrum.
+func TestRowsKeepToMaxCondBesideActiveBounds(t *testing.T) {
+	specs, held := qptest.Specs(qptest.Class{MaxCond: 10}), 0
+	for i := range draws(600) {
+		s := specs.Example(i)
+		if s.Bounds.Active == 0 || s.Bounds.Ranges > 0 {
+			continue
+		}
+		general := slices.DeleteFunc(dataOf(qp.MustGenerate(s)).rows, isAxis)
+		if len(general) == 0 || len(general) != s.Eq+s.Ineq {
+			continue
+		}
+		held++
+		var svd mat.SVD
+		svd.Factorize(qp.FromRows(s.N, general...), mat.SVDNone)
+		if v := svd.Values(nil); v[0] > 10.001*v[svd.Rank(1e-12)-1] {
+			t.Errorf("draw %d has the singular values %v: %#v", i, v, s)
+		}
+	}
+	if held < 10 {
+		t.Errorf("only %d draws have active bounds beside general rows", held)
+	}
+}
+
 func TestExactProblemsHaveNoResidual(t *testing.T) {
 	// sum returns Σ aᵢbᵢ over pairs of vectors, with no rounding.
 	sum := func(vectors ...[]float64) int {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/qpkit/qpkit/internal/text/escape"
+	"github.com/qpkit/qpkit/internal/verify"
 )
 
 // mostDetails is how many of a fault's violations a report lists.
@@ -53,7 +54,12 @@ func (f *Finding) Describe() string {
 		rule, _, _ := strings.Cut(a, ":")
 		return strings.HasPrefix(b, rule+":")
 	})
-	details = details[:min(len(details), mostDetails)]
+	// A note on units must stay, or the numbers would look false.
+	for i := len(details) - 1; i >= mostDetails; i-- {
+		if !strings.HasPrefix(details[i], "note: "+verify.UnitsNote) {
+			details = slices.Delete(details, i, i+1)
+		}
+	}
 	if v := c.Fault.Verdict; v != nil && !v.Gross && !v.Unconfirmed {
 		details = append(details, "note: it meets a norm-wise rule, and is wrong only in a small row or variable")
 	}

@@ -87,7 +87,7 @@ func judge(p *qp.Problem, s qp.Solution, tol Tolerance, whole bool) error {
 		err = m.judgeCertificate(s, tol)
 	}
 	if failure := (*Failure)(nil); unit != 1 && errors.As(err, &failure) {
-		failure.Lines = append(failure.Lines, fmt.Sprintf("note: values are in the units from before scale.x, which multiplied x by %.0f", unit))
+		failure.Lines = append(failure.Lines, fmt.Sprintf("note: %sfrom before scale.x, which multiplied x by %.0f", UnitsNote, unit))
 	}
 	return err
 }

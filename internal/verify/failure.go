@@ -34,6 +34,9 @@ func (f *Failure) Error() string {
 
 const malformed = "malformed answer"
 
+// UnitsNote begins each note which says that a failure's values are not in the problem's own units.
+const UnitsNote = "values are in the units "
+
 // listed is how many violations of one rule are spelt out: the worst.
 const listed = 10
 
@@ -154,7 +157,7 @@ func (f *findings) close(p *qp.Problem, verdict string) error {
 		}
 	}
 	if p.Scaling != nil {
-		f.note("values are in the units that the problem had before p.Scaling")
+		f.note(UnitsNote + "that the problem had before p.Scaling")
 	}
 	for _, note := range f.notes {
 		out.Lines = append(out.Lines, "note: "+note)

@@ -92,7 +92,8 @@ func (p *point) productBound(i int, gradient []bound) bound {
 		in := p.block(j)
 		span := min(row.own/math.Abs(vals[k]), 2*max(in.x, p.length(in)))
 		b.own = min(b.own, max(span*gradient[j].own, in.usualF))
-		room = min(room, p.tol.Optimality*in.f(), 0.01*b.own)
+		// f counts as far as many terms explain it, and not for a few that are heavy.
+		room = min(room, p.tol.Optimality*min(in.f(), max(1e4, 100*in.size)*b.own), 0.01*b.own)
 	}
 	// A large cost that adds nothing to f, such as a penalty that is not paid, earns little.
 	tau := p.tol.Optimality

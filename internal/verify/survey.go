@@ -16,6 +16,8 @@ const (
 
 // A block holds the sizes of a group of variables that G and the near rows tie.
 type block struct {
+	// size counts the variables.
+	size float64
 	// x is ‖x‖∞, q is ‖q‖∞, gx is ‖Gx‖∞ and g the greatest width of G's rows.
 	x, q, gx, g float64
 	// curvedQ is q over the variables that are in G.
@@ -127,7 +129,7 @@ func (p *point) surveyVariables() []float64 {
 		_, vals := p.G.Row(j)
 		b, q, g := p.block(int32(j)), math.Abs(p.Q[j]), width(vals)
 		b.x, b.q, b.gx, b.g = max(b.x, math.Abs(x)), max(b.q, q), max(b.gx, math.Abs(p.gx[j].value())), max(b.g, g)
-		b.curved, b.linear = b.curved+x*p.gx[j].value(), b.linear+x*p.Q[j]
+		b.size, b.curved, b.linear = b.size+1, b.curved+x*p.gx[j].value(), b.linear+x*p.Q[j]
 		if math.Abs(x) > p.tol.Feasibility*p.one {
 			costs.add(p.group[j], q)
 		}

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -100,6 +99,7 @@ func (c Class) Contains(p *qp.Problem) bool {
 		ineq > 0 && !c.Rows.bounds(),
 		ineq > 0 && c.Rows == BoundsOnly && !onlyBounds(p.A),
 		p.Spec != nil && !(c.admits(p.Spec) && c.admitsExtremes(p.Spec)),
+		p.Spec != nil && c.MaxCond > 0 && heldCond(*p.Spec) > c.MaxCond,
 		c.ExactStatus && p.Status != "" && !p.ExactStatus():
 		return false
 	}
@@ -126,6 +126,9 @@ func (c Class) WidenedTo(p *qp.Problem) Class {
 	}
 	if breaks(Class{MaxCond: c.MaxCond}) {
 		c.MaxCond = Cond(p.Spec)
+		if held := heldCond(*p.Spec); held > c.MaxCond {
+			c.MaxCond = held
+		}
 	}
 	if p.Spec != nil && !c.admitsExtremes(p.Spec) {
 		c.MaxCond, c.MaxScale = 0, 0
@@ -198,16 +201,4 @@ func (c Class) specNeeds(s *qp.Spec) (needs Family) {
 		needs |= Degenerate
 	}
 	return needs
-}
-
-// Cond returns the largest condition number that a resolved Spec asks for.
-func Cond(s *qp.Spec) float64 {
-	return max(s.Hessian.Cond, s.Reduced.Cond, s.Constraints.Cond, s.Binding.Cond,
-		condOf(s.Hessian.Values), condOf(s.Reduced.Values), condOf(s.Constraints.Values), condOf(s.Binding.Values))
-}
-
-// condOf returns the ratio of the largest magnitude to the least nonzero one, or 0.
-func condOf(values []float64) float64 {
-	least, most := verify.Extent(values)
-	return most / least
 }

@@ -52,7 +52,10 @@ func builders(given Class) *rapid.Generator[built] {
 		if b.setSizes(min(c.MaxN, n+len(vars)), vars, inactive.Draw(t, "inactive")); b.path != nil {
 			b.followPath()
 		}
-		b.complete()
+		if b.complete(); !given.surelyConditioned(b.spec) {
+			b.spec.Bounds.Active, b.spec.Bounds.Fixed = 0, 0
+			b.complete()
+		}
 		steps := []step{{triggerSettings[b.trigger], []pair{{flips(t, 4), flips(t, 4)}}, true}}
 		for _, group := range familySettings {
 			if !c.Families.has(group.family) && (group.family != Singular || !c.Linear) {
@@ -103,13 +106,13 @@ func (b *specBuilder) build(steps []step) built {
 func (b *specBuilder) reseed() (*qp.Problem, bool) {
 	scaled := b.class.Families.has(BadlyScaled)
 	if scaled && !b.class.ExactStatus {
-		return nil, true
+		return nil, b.given.surelyConditioned(b.spec)
 	}
 	s := b.spec
 	// Large problems have some short rows, which do no harm unless the others are long.
 	evenly := b.given.MaxCond == 0 && (s.N <= MostExact || b.path != nil)
 	for range max(1, min(6, 1000/s.N)) {
-		if p := qp.MustGenerate(s); (scaled || wellScaled(p, evenly)) && (!b.class.ExactStatus || p.ExactStatus()) {
+		if p := qp.MustGenerate(s); (scaled || wellScaled(p, evenly)) && (!b.class.ExactStatus || p.ExactStatus()) && b.given.surelyConditioned(s) {
 			b.spec = s
 			return p, true
 		}

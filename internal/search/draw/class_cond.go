@@ -1,0 +1,66 @@
+package draw
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/qpkit/qpkit/internal/construct/witness"
+	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/qp"
+)
+
+// Cond returns the largest condition number that a resolved Spec asks for.
+func Cond(s *qp.Spec) float64 {
+	return max(s.Hessian.Cond, s.Reduced.Cond, s.Constraints.Cond, s.Binding.Cond,
+		condOf(s.Hessian.Values), condOf(s.Reduced.Values), condOf(s.Constraints.Values), condOf(s.Binding.Values))
+}
+
+// condOf returns the ratio of the largest magnitude to the least nonzero one, or 0.
+func condOf(values []float64) float64 {
+	least, most := verify.Extent(values)
+	return most / least
+}
+
+// heldCond measures what Cond leaves out: the spectra of the general rows do not count the
+// columns of variables that a bound holds. It is 0 if there are none, and NaN if it is too costly.
+func heldCond(s qp.Spec) (worst float64) {
+	if s.Shape != "" || s.Bounds.Active+s.Bounds.Fixed == 0 || s.Eq+s.Ineq == 0 {
+		return 0
+	}
+	if float64(s.N)*float64(s.Eq+s.Ineq) > 4*mostPath*mostPath {
+		return math.NaN()
+	}
+	s.Scale = qp.ScaleSpec{}
+	p, err := qp.Generate(s)
+	if err != nil {
+		return math.NaN()
+	}
+	b, _ := p.Stacked()
+	var general, binding []float64
+	for _, i := range witness.Of(p).Row {
+		row := make([]float64, s.N)
+		cols, vals := b.Row(int(i))
+		for k, j := range cols {
+			row[j] = vals[k]
+		}
+		if general = append(general, row...); int(i) < len(p.D) || slices.Contains(p.Active, int(i)-len(p.D)) {
+			binding = append(binding, row...)
+		}
+	}
+	for _, data := range [...][]float64{general, binding} {
+		if data == nil {
+			continue
+		}
+		var svd mat.SVD
+		if !svd.Factorize(mat.NewDense(len(data)/s.N, s.N, data), mat.SVDNone) {
+			return math.NaN()
+		}
+		worst = max(worst, condOf(svd.Values(nil)[:svd.Rank(1e-14)]))
+	}
+	return worst
+}
+
+// surelyConditioned reports whether a Spec with held variables is known to keep to MaxCond, if that is given.
+func (c Class) surelyConditioned(s qp.Spec) bool { return c.MaxCond == 0 || heldCond(s) <= c.MaxCond }
