@@ -76,10 +76,10 @@ func drawTheme(t *rapid.T, given Class, offered []trigger, mostN int) theme {
 	if c.Rows == AnyRows && th.families&(Infeasible|Nonconvex) == 0 && rule.takes(narrower) {
 		th.kinds = narrower
 	}
-	th.square = th.kinds.equalities() && !th.families.has(Unbounded) && !hard && th.trigger == none &&
-		(shape == 9 || shape > 5 && th.families.has(Infeasible))
+	th.square = th.kinds.equalities() && !th.families.has(Unbounded) && th.trigger == none &&
+		(shape == 9 && !hard || shape > 5 && th.families.has(Infeasible))
 	th.bounded = flips(t, 2) == 3 && th.kinds.bounds() || th.kinds == BoundsOnly
-	if p := th.drawPath(t, given.roomy(), mostN); hard {
+	if p := th.drawPath(t, given.roomy(), mostN); hard && !th.square {
 		th.path = &p
 	}
 	return th
