@@ -15,6 +15,7 @@ import (
 
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/solver"
+	"github.com/qpkit/qpkit/internal/testenv"
 	"github.com/qpkit/qpkit/internal/testenv/planted"
 	"github.com/qpkit/qpkit/qp"
 	"github.com/qpkit/qpkit/qptest"
@@ -63,7 +64,7 @@ func TestMain(m *testing.M) {
 		}
 		return
 	}
-	m.Run()
+	testenv.Main(m)
 }
 
 // scenarios are calls of Run, each with what its verbose output must hold.

@@ -14,6 +14,8 @@ import (
 	"github.com/qpkit/qpkit/qp"
 )
 
+func TestMain(m *testing.M) { testenv.Main(m) }
+
 var (
 	clp    = program.Command{"/usr/bin/python3", "clp.py", "{qps}", "{answer}"}
 	highs  = program.Command{"node", "highs.js", "{qps}", "{answer}"}

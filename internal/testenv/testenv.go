@@ -1,13 +1,24 @@
-// Package testenv lets tests use programs that Go does not bring. Like the
-// packages below it, it serves only this module's tests.
+// Package testenv sets tests up, and lets them use programs that Go does not bring.
+// Like the packages below it, it serves only this module's tests.
 package testenv
 
 import (
 	"bytes"
+	"flag"
 	"os"
 	"os/exec"
+	"runtime/debug"
 	"testing"
 )
+
+// Main runs tests that draw many small problems. Their heap is tiny, so at Go's usual
+// pace a third of the time goes to the collector. Benchmarks keep that pace, as users would.
+func Main(m *testing.M) {
+	if flag.Parse(); flag.Lookup("test.bench").Value.String() == "" {
+		debug.SetGCPercent(800)
+	}
+	m.Run()
+}
 
 // Need skips the test unless the probe command succeeds. With
 // QPKIT_REQUIRE_TOOLS=1, as in CI, it fails the test instead.

@@ -13,9 +13,12 @@ import (
 	"github.com/qpkit/qpkit/internal/search/draw"
 	"github.com/qpkit/qpkit/internal/solver/feasible"
 	"github.com/qpkit/qpkit/internal/solver/refsolver"
+	"github.com/qpkit/qpkit/internal/testenv"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 )
+
+func TestMain(m *testing.M) { testenv.Main(m) }
 
 var draws = flag.Int("draws", 25, "how many problems of each class to reduce")
 

@@ -5,9 +5,12 @@ import (
 
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/search/draw"
+	"github.com/qpkit/qpkit/internal/testenv"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 )
+
+func TestMain(m *testing.M) { testenv.Main(m) }
 
 // passes checks that the start for p is feasible, and reports whether it would pass as the answer.
 func passes(t *testing.T, p *qp.Problem) bool {

@@ -8,9 +8,12 @@ import (
 	"time"
 
 	"github.com/qpkit/qpkit/corpus"
+	"github.com/qpkit/qpkit/internal/testenv"
 	"github.com/qpkit/qpkit/qp"
 	"github.com/qpkit/qpkit/qptest"
 )
+
+func TestMain(m *testing.M) { testenv.Main(m) }
 
 var (
 	draws    = flag.Int("draws", 300, "how many problems to draw for each solver")
