@@ -95,6 +95,8 @@ func (l *lab) solvable(name string, problems []*qp.Problem) problemSet {
 		}
 	}
 	l.Logf("%s: quadprog solves %d of %d", name, len(kept), len(problems))
+	// A mutant that runs away is stopped sooner on a small problem.
+	slices.SortStableFunc(kept, func(a, b *qp.Problem) int { return len(a.Q) - len(b.Q) })
 	return l.save(kept)
 }
 
@@ -197,6 +199,9 @@ func TestRunExposesMutantsOfQuadprog(t *testing.T) {
 
 	exposed, byPlain, byAny := map[string]*[seeds]int{"plain Run": {}, "own Run": {}, "Gaussian": {}}, 0, 0
 	for mutant, name := range l.mutants {
+		if mutant%100 == 0 {
+			t.Logf("mutant %d of %d", mutant, len(l.mutants))
+		}
 		hits := map[string]int{}
 		for kind, list := range sets {
 			for k, set := range list {

@@ -65,7 +65,7 @@ function parse(line) {
 function attempt(solve, { G, q, B, sides, eq }) {
   const copy = (/** @type {number[][]} */ m) => m.map((row) => row.slice());
   try {
-    const r = solve(1000 * q.length ** 2 * (q.length + sides.length), copy(G), q.slice(), copy(B), sides.slice(), eq);
+    const r = solve(Math.min(5e6 + 30 * q.length ** 3, 1000 * q.length ** 2 * (q.length + sides.length)), copy(G), q.slice(), copy(B), sides.slice(), eq);
     if (r.message !== "") {
       return { status: r.message.startsWith("constraints") ? "infeasible" : "gave-up" };
     }
