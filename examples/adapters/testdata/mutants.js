@@ -34,12 +34,14 @@ const mutants = operators.flatMap(([pattern, text]) =>
 );
 
 /**
- * Returns a function that solves a problem, and throws if its loops go on for too long.
+ * Returns a function that solves a problem, and throws if its loops go on for too long. The clock is for
+ * a mutant that writes at wild indices, which makes each pass slower than the last.
  * @param {string} text
  */
 function compile(text) {
-  const guarded = text.replace(/((?:for|while) \(.*\) \{)/g, "$1 if (--fuel < 0) throw new Error('hangs');");
-  return new Function(`"use strict"; let fuel; ${fixed}${guarded}; return (most, ...data) => { fuel = most; return solveQP(...data); };`)();
+  const guarded = text.replace(/((?:for|while) \(.*\) \{)/g, "$1 if (--fuel < 0 || ((fuel & 16383) === 0 && Date.now() > end)) throw new Error('hangs');");
+  const start = "(most, ...data) => { [fuel, end] = [most, Date.now() + 2000]; return solveQP(...data); }";
+  return new Function(`"use strict"; let fuel, end; ${fixed}${guarded}; return ${start};`)();
 }
 
 /** @typedef {{G: number[][], q: number[], B: number[][], sides: number[], eq: number, original?: Outcome}} Case */
@@ -65,7 +67,7 @@ function parse(line) {
 function attempt(solve, { G, q, B, sides, eq }) {
   const copy = (/** @type {number[][]} */ m) => m.map((row) => row.slice());
   try {
-    const r = solve(Math.min(5e6 + 30 * q.length ** 3, 1000 * q.length ** 2 * (q.length + sides.length)), copy(G), q.slice(), copy(B), sides.slice(), eq);
+    const r = solve(1000 * q.length ** 2 * (q.length + sides.length), copy(G), q.slice(), copy(B), sides.slice(), eq);
     if (r.message !== "") {
       return { status: r.message.startsWith("constraints") ? "infeasible" : "gave-up" };
     }
