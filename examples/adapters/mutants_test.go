@@ -181,51 +181,63 @@ func TestDrawsMakeQuadprogDropRows(t *testing.T) {
 
 func TestRunExposesMutantsOfQuadprog(t *testing.T) {
 	if !*mutate {
-		t.Skip("it takes minutes; use -mutate")
+		t.Skip("it takes 20 minutes; use -mutate")
 	}
 	l := openLab(t)
 	const seeds, further = 3, 10_000
-	// quadprog needs a definite G, and has faults of its own on the other families.
-	own := qptest.Class{Families: qptest.Degenerate | qptest.Infeasible}
-	sets := map[string][]problemSet{}
-	for seed := 1; seed <= seeds; seed++ {
-		plain := problemsOfRun(t, qptest.Class{}, seed)
-		sets["plain Run"] = append(sets["plain Run"], l.solvable("a plain Run", plain))
-		sets["own Run"] = append(sets["own Run"], l.solvable("a Run for its class", problemsOfRun(t, own, seed)))
-		sets["Gaussian"] = append(sets["Gaussian"], l.solvable("as many Gaussian problems", gaussian(uint64(seed), len(plain))))
+	// Each class holds those before it. quadprog needs a definite G, so the last is all that it can take.
+	classes := []struct {
+		name      string
+		families  qptest.Family
+		runs      [seeds]problemSet
+		pool      problemSet
+		byRun     [seeds]int
+		byProblem int
+	}{
+		{name: "plain"},
+		{name: "degenerate and infeasible", families: qptest.Degenerate | qptest.Infeasible},
+		{name: "every definite G", families: qptest.AllConvex &^ (qptest.Singular | qptest.Unbounded)},
 	}
-	plainPool := l.solvable("more plain problems", append(drawn(qptest.Class{}, further), gaussian(0, further/2)...))
-	ownPool := l.solvable("more problems of its class", drawn(own, further))
-
-	exposed, byPlain, byAny := map[string]*[seeds]int{"plain Run": {}, "own Run": {}, "Gaussian": {}}, 0, 0
-	for mutant, name := range l.mutants {
-		if mutant%100 == 0 {
-			t.Logf("mutant %d of %d", mutant, len(l.mutants))
+	for k := range classes {
+		c, class := &classes[k], qptest.Class{Families: classes[k].families}
+		for seed := range seeds {
+			c.runs[seed] = l.solvable("a Run, "+c.name, problemsOfRun(t, class, seed+1))
 		}
-		hits := map[string]int{}
-		for kind, list := range sets {
-			for k, set := range list {
+		c.pool = l.solvable("more draws, "+c.name, drawn(class, further))
+	}
+	var rivals [seeds]problemSet
+	for seed := range seeds {
+		rivals[seed] = l.solvable("Gaussian", gaussian(uint64(seed+1), len(classes[0].runs[seed].problems)))
+	}
+	rivalPool := l.solvable("more Gaussian", gaussian(0, further/2))
+
+	var byRival [seeds]int
+	for mutant, name := range l.mutants {
+		count := func(sets [seeds]problemSet, exposed *[seeds]int) (hits int) {
+			for seed, set := range sets {
 				if l.exposes(set, mutant) {
-					hits[kind]++
-					exposed[kind][k]++
+					exposed[seed]++
+					hits++
+				}
+			}
+			return hits
+		}
+		exposed := count(rivals, &byRival) > 0 || l.exposes(rivalPool, mutant)
+		for k := range classes {
+			c := &classes[k]
+			hits := count(c.runs, &c.byRun)
+			if exposed = exposed || hits > 0 || l.exposes(c.pool, mutant); exposed {
+				if c.byProblem++; hits < seeds {
+					t.Logf("mutant %d, %s, %d of %d Runs: %s", mutant, c.name, hits, seeds, name)
 				}
 			}
 		}
-		plain := hits["plain Run"]+hits["Gaussian"] > 0 || l.exposes(plainPool, mutant)
-		if plain {
-			byPlain++
-		}
-		if plain || hits["own Run"] > 0 || l.exposes(ownPool, mutant) {
-			if byAny++; min(hits["plain Run"], hits["own Run"]) < seeds {
-				t.Logf("%v, plain problems %v: %s", hits, plain, name)
-			}
-		}
 	}
-	t.Logf("%d mutants; some problem exposes %d, and some plain one %d", len(l.mutants), byAny, byPlain)
-	for kind, counts := range exposed {
-		t.Logf("%s, by seed: %v", kind, *counts)
-	}
-	if least := slices.Min(exposed["plain Run"][:]); 100*least < 99*byAny || least < slices.Max(exposed["Gaussian"][:]) {
-		t.Error("want a plain Run to expose 99%, and no fewer than Gaussian problems do")
+	t.Logf("%d mutants; Gaussian problems expose %v", len(l.mutants), byRival)
+	for _, c := range classes {
+		t.Logf("%s: some problem exposes %d, and a Run %v", c.name, c.byProblem, c.byRun)
+		if least := slices.Min(c.byRun[:]); 100*least < 99*c.byProblem || least < slices.Max(byRival[:]) {
+			t.Error("want a Run to expose 99%, and no fewer than Gaussian problems do")
+		}
 	}
 }
