@@ -13,8 +13,10 @@ import (
 	"github.com/qpkit/qpkit/qp"
 )
 
-// tries is how many more directions Point takes after the first.
-const tries = 6
+const (
+	tries       = 6    // how many more directions Point takes after the first
+	cheapCentre = 1000 // most variables for which it tries the centre before them, and not after
+)
 
 // Point returns a feasible point of p, or nil if p does not know one. It depends
 // on p alone. A start that passes as the answer would hide most faults, so it is
@@ -28,10 +30,17 @@ func Point(p *qp.Problem) []float64 {
 	if p.Traits.Has(qp.TraitSinglePoint) || !givesAway(p, point) {
 		return point
 	}
-	if centre := w.centred(point); centre != nil && !givesAway(p, centre) {
-		return centre
+	first, centreTurn := point, 0
+	if len(first) > cheapCentre {
+		centreTurn = tries
 	}
-	for range tries {
+	for turn := range tries + 1 {
+		if turn == centreTurn {
+			if centre := w.centred(first); centre != nil && !givesAway(p, centre) {
+				return centre
+			}
+			continue
+		}
 		switch other := w.next(w.project, w.escape(w.size)); {
 		case other == nil:
 		case !givesAway(p, other):

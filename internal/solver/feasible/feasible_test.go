@@ -74,3 +74,9 @@ func TestAFarSideDoesNotSendTheStartThere(t *testing.T) {
 		t.Errorf("the start is %v", x)
 	}
 }
+
+func TestALargeProblemWithNoWayOutStartsFromItsCentre(t *testing.T) {
+	if passes(t, qp.MustGenerate(qp.Spec{N: 3 * cheapCentre, Shape: qp.ShapeSVM})) {
+		t.Error("the start passes as the answer")
+	}
+}
