@@ -4,6 +4,7 @@ import (
 	"context"
 	"iter"
 	"math/rand/v2"
+	"sync/atomic"
 	"time"
 
 	"pgregory.net/rapid"
@@ -34,6 +35,9 @@ func (s *Search) Sources() []Source {
 // TryDraws tries so many problems from a source, or fewer if the search stops, and
 // tells of each result. The problems depend only on the class and the seed.
 func (s *Search) TryDraws(ctx context.Context, from Source, count int, tried func(Result)) error {
+	if s.clock.stop() != "" {
+		return nil // there may be no time to draw in
+	}
 	began, done := time.Now(), 0
 	for d := range s.drawAhead(from, count) {
 		if s.clock.stop() != "" {
@@ -61,24 +65,26 @@ type drawn struct {
 
 // drawAhead makes problems and their starts while the solver works, since they
 // cost as much as a quick solve. Small ones go over in batches, to spare wake-ups.
+// The drawing ends with the loop, and takes no time from what follows.
 func (s *Search) drawAhead(from Source, count int) iter.Seq[drawn] {
 	const batchVariables = 200
 	return func(yield func(drawn) bool) {
-		batches, quit := make(chan []drawn, 1), make(chan struct{})
-		defer close(quit)
+		var quit atomic.Bool
+		batches := make(chan []drawn, 1)
+		defer func() {
+			quit.Store(true)
+			for range batches { // until the drawing has ended
+			}
+		}()
 		go func() {
 			defer close(batches)
-			for seeds := rand.NewPCG(s.Seed, from.stream); count > 0; {
+			for seeds := rand.NewPCG(s.Seed, from.stream); count > 0 && !quit.Load(); {
 				var batch []drawn
-				for size := 0; count > 0 && size < batchVariables; count-- {
+				for size := 0; count > 0 && size < batchVariables && !quit.Load(); count-- {
 					p := from.problems.Example(int(seeds.Uint64() >> 33))
 					batch, size = append(batch, drawn{p, s.start(p)}), size+len(p.Q)
 				}
-				select {
-				case batches <- batch:
-				case <-quit:
-					return
-				}
+				batches <- batch
 			}
 		}()
 		for batch := range batches {
