@@ -126,7 +126,7 @@ func (c Class) WidenedTo(p *qp.Problem) Class {
 	}
 	if breaks(Class{MaxCond: c.MaxCond}) {
 		c.MaxCond = Cond(p.Spec)
-		if held := heldCond(*p.Spec); held > c.MaxCond {
+		if held := heldCond(*p.Spec); held > c.MaxCond { // max would take a NaN
 			c.MaxCond = held
 		}
 	}

@@ -30,26 +30,28 @@ func Point(p *qp.Problem) []float64 {
 	if p.Traits.Has(qp.TraitSinglePoint) || !givesAway(p, point) {
 		return point
 	}
-	first, centreTurn := point, 0
-	if len(first) > cheapCentre {
-		centreTurn = tries
-	}
-	for turn := range tries + 1 {
-		if turn == centreTurn {
-			if centre := w.centred(first); centre != nil && !givesAway(p, centre) {
-				return centre
-			}
-			continue
+	centreFirst := len(point) <= cheapCentre
+	if centreFirst {
+		if centre := w.centred(p, point); centre != nil {
+			return centre
 		}
+	}
+	farthest := point
+	for range tries {
 		switch other := w.next(w.project, w.escape(w.size)); {
 		case other == nil:
 		case !givesAway(p, other):
 			return other
-		case floats.Distance(other, w.known, 2) > w.tol+floats.Distance(point, w.known, 2):
-			point = other
+		case floats.Distance(other, w.known, 2) > w.tol+floats.Distance(farthest, w.known, 2):
+			farthest = other
 		}
 	}
-	return point
+	if !centreFirst {
+		if centre := w.centred(p, point); centre != nil {
+			return centre
+		}
+	}
+	return farthest
 }
 
 // First returns the first point that Point tries, which may be the optimum or
@@ -130,13 +132,15 @@ func (w *walk) first() []float64 {
 	return slices.Clone(w.known)
 }
 
-// centred returns a point further inside than this one, or nil.
-func (w *walk) centred(point []float64) []float64 {
+// centred returns a point further inside than this one that does not give p away, or nil.
+func (w *walk) centred(p *qp.Problem, point []float64) []float64 {
 	y := w.centre(floats.MulTo(make([]float64, len(point)), point, w.unit), 16*w.size)
 	if y == nil || !w.holds(y) {
 		return nil
 	}
-	floats.Div(y, w.unit)
+	if floats.Div(y, w.unit); givesAway(p, y) {
+		return nil
+	}
 	return y
 }
 
