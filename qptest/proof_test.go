@@ -181,40 +181,52 @@ func TestCounterexamplesAreSmallAndFailAgain(t *testing.T) {
 	if testing.Short() {
 		t.Skip("it takes some seconds")
 	}
+	var replays [3]string
+	t.Run("sources", func(t *testing.T) {
+		for source, name := range []string{"the corpus", "`exact`", "`specs`"} {
+			t.Run(name, func(t *testing.T) {
+				t.Parallel()
+				replays[source] = counterexamples(t, source, name)
+			})
+		}
+	})
+	failAgain(t, strings.Join(replays[:], ""))
+}
+
+// counterexamples checks those that one source gives for every fault, and returns them as cases for failAgain.
+func counterexamples(t *testing.T, source int, name string) string {
 	var replay strings.Builder
-	for source, name := range []string{"the corpus", "`exact`", "`specs`"} {
-		var sizes []int
-		integral := 0
-		for i, f := range faults {
-			for seed := 0; seed == 0 || seed < 5 && *full && source > 0; seed++ {
-				s := hunt(t, f.solve, *first+seed, source)
-				if err := s.Reduce(t.Context(), search.Effort{Calls: search.DefaultCalls}); err != nil {
-					t.Fatal(err)
+	var sizes []int
+	integral := 0
+	for i, f := range faults {
+		for seed := 0; seed == 0 || seed < 5 && *full && source > 0; seed++ {
+			s := hunt(t, f.solve, *first+seed, source)
+			if err := s.Reduce(t.Context(), search.Effort{Calls: search.DefaultCalls}); err != nil {
+				t.Fatal(err)
+			}
+			for _, found := range s.Findings {
+				p := found.Least.Problem
+				if sizes = append(sizes, len(p.Q)); len(p.Q) > 3 {
+					t.Errorf("%s, from %s with seed %d: n = %d, want at most 3\n%s", f.name, name, *first+seed, len(p.Q), found.Describe())
 				}
-				for _, found := range s.Findings {
-					p := found.Least.Problem
-					if sizes = append(sizes, len(p.Q)); len(p.Q) > 3 {
-						t.Errorf("%s, from %s with seed %d: n = %d, want at most 3\n%s", f.name, name, *first+seed, len(p.Q), found.Describe())
-					}
-					if err := verify.Strictly(p); err != nil {
-						t.Errorf("%s: %v\n%#v", f.name, err, p)
-					}
-					if !slices.ContainsFunc(slices.Concat(p.G.Data, p.C.Data, p.A.Data, p.Q, p.D, p.B), func(v float64) bool { return v != math.Trunc(v) }) {
-						integral++
-					}
-					fmt.Fprintf(&replay, "{%d, %#v},\n", i, p)
+				if err := verify.Strictly(p); err != nil {
+					t.Errorf("%s: %v\n%#v", f.name, err, p)
 				}
+				if !slices.ContainsFunc(slices.Concat(p.G.Data, p.C.Data, p.A.Data, p.Q, p.D, p.B), func(v float64) bool { return v != math.Trunc(v) }) {
+					integral++
+				}
+				fmt.Fprintf(&replay, "{%d, %#v},\n", i, p)
 			}
 		}
-		slices.Sort(sizes)
-		if sizes[len(sizes)/2] > 2 || 4*integral < 3*len(sizes) {
-			t.Errorf("%s: the median n is %d, and %d of %d are in integers; want at most 2, and three in four", name, sizes[len(sizes)/2], integral, len(sizes))
-		}
-		if *full {
-			fmt.Printf("| %s | %d | %d | %d | %d |\n", name, len(sizes), sizes[len(sizes)/2], slices.Max(sizes), integral)
-		}
 	}
-	failAgain(t, replay.String())
+	slices.Sort(sizes)
+	if sizes[len(sizes)/2] > 2 || 4*integral < 3*len(sizes) {
+		t.Errorf("%s: the median n is %d, and %d of %d are in integers; want at most 2, and three in four", name, sizes[len(sizes)/2], integral, len(sizes))
+	}
+	if *full {
+		fmt.Printf("| %s | %d | %d | %d | %d |\n", name, len(sizes), sizes[len(sizes)/2], slices.Max(sizes), integral)
+	}
+	return replay.String()
 }
 
 // failAgain compiles the printed problems into this package's tests, and tries
