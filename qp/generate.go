@@ -28,6 +28,11 @@ func Generate(spec Spec) (*Problem, error) {
 	p.noteSplit("hessian", "reduced", built.GSplit)
 	p.noteSplit("constraints", "binding", built.BSplit)
 	p.applyScale(r.Spec)
+	if r.Sequence.Steps > 0 {
+		if err := p.extend(r.Sequence, r.Seed); err != nil {
+			return nil, err
+		}
+	}
 	return p, nil
 }
 
@@ -77,6 +82,23 @@ func assemble(r *resolver, built *construct.Result) *Problem {
 }
 
 func (p *Problem) nameTraits(r *resolver) {
+	p.namePlainTraits()
+	t := &p.Traits
+	t.set(TraitSingular, *r.Hessian.Rank < r.N)
+	t.set(TraitLinear, *r.Hessian.Rank == 0)
+	t.set(TraitNonconvex, r.Hessian.Negative > 0)
+	t.set(TraitBounds, r.Bounds != BoundsSpec{})
+	t.set(TraitBadlyScaled, r.Bounds.Far != 0 || r.Scale.Penalty != 0 || r.Scale.Tiny != 0)
+	if p.Optimum.X == nil {
+		return
+	}
+	t.set(TraitDependent, len(p.D)+len(p.Active) > r.independent())
+	t.set(TraitSinglePoint, r.Degenerate.SinglePoint || r.Eq+r.Bounds.Fixed == r.N)
+	t.set(TraitTight, r.Degenerate.Tight+r.Degenerate.Parallel > 0)
+}
+
+// namePlainTraits adds those that can be read off the data and the answer.
+func (p *Problem) namePlainTraits() {
 	t := &p.Traits
 	hasEmptyRow := func(m *Matrix) bool {
 		for i := range m.Rows {
@@ -87,24 +109,15 @@ func (p *Problem) nameTraits(r *resolver) {
 		return false
 	}
 	isZero := func(v []float64) bool { return !slices.ContainsFunc(v, func(x float64) bool { return x != 0 }) }
-	t.set(TraitSingular, *r.Hessian.Rank < r.N)
-	t.set(TraitLinear, *r.Hessian.Rank == 0)
-	t.set(TraitNonconvex, r.Hessian.Negative > 0)
 	t.set(TraitZeroRow, hasEmptyRow(p.C) || hasEmptyRow(p.A))
 	t.set(TraitZeroQ, isZero(p.Q))
-	t.set(TraitBounds, r.Bounds != BoundsSpec{})
-	t.set(TraitBadlyScaled, r.Bounds.Far != 0 || r.Scale.Penalty != 0 || r.Scale.Tiny != 0)
 	if p.Optimum.X == nil {
 		return
 	}
-	binding := len(p.D) + len(p.Active)
 	t.set(TraitWeaklyActive, slices.ContainsFunc(p.Active, func(i int) bool { return p.Optimum.Lambda[i] == 0 }))
-	t.set(TraitDependent, binding > r.independent())
-	t.set(TraitOverdetermined, binding > r.N)
+	t.set(TraitOverdetermined, len(p.D)+len(p.Active) > len(p.Q))
 	t.set(TraitZeroX, isZero(p.Optimum.X))
 	t.set(TraitZeroObjective, p.Objective == 0)
-	t.set(TraitSinglePoint, r.Degenerate.SinglePoint || r.Eq+r.Bounds.Fixed == r.N)
-	t.set(TraitTight, r.Degenerate.Tight+r.Degenerate.Parallel > 0)
 }
 
 // noteDensity reports a density that was asked for and missed by over 2%.

@@ -24,7 +24,7 @@ func (p *Problem) GoString() string {
 	text := ""
 	if spec := p.origin(); spec != nil {
 		text = "qp.MustGenerate(" + spec.GoString() + ")"
-	} else if n, eq, ineq := p.Dims(); n*(n+eq+ineq) < mostSource {
+	} else if n, eq, ineq := p.Dims(); n*(n+eq+ineq)*(1+len(p.Updates)) < mostSource {
 		literal := *p
 		literal.Spec, literal.Notes = nil, nil
 		text = "&" + source(reflect.ValueOf(literal))
@@ -43,6 +43,9 @@ func (p *Problem) origin() *Spec {
 	if spec == nil || p.Spec == nil {
 		spec = p.Spec
 	}
+	if spec != nil && max(1, spec.Sequence.Steps) != 1+len(p.Updates) {
+		return nil
+	}
 	if spec == nil || p.G == nil || p.G.NNZ() > 1e5 {
 		return spec
 	}
@@ -50,11 +53,8 @@ func (p *Problem) origin() *Spec {
 	if err != nil {
 		return nil
 	}
-	c, a := p.rows()
-	same := func(u, v *Matrix) bool {
-		return slices.Equal(u.Ptr, v.Ptr) && slices.Equal(u.Index, v.Index) && slices.Equal(u.Data, v.Data)
-	}
-	if same(p.G, again.G) && same(c, again.C) && same(a, again.A) && slices.Equal(p.Q, again.Q) && slices.Equal(p.D, again.D) && slices.Equal(p.B, again.B) {
+	same := func(u, v *Problem) bool { return u != nil && u.G != nil && u.differences(v) == 0 }
+	if same(p, again) && slices.EqualFunc(p.Updates, again.Updates, same) {
 		return spec
 	}
 	return nil
@@ -79,6 +79,12 @@ func source(v reflect.Value) string {
 			names = append(names, constant)
 		}
 		return strings.Join(names, " | ")
+	case Parts:
+		return "qp.Part" + strings.ReplaceAll(strings.ToUpper(x.String()), ",", " | qp.Part")
+	case *Problem:
+		if x == nil {
+			return "nil"
+		}
 	case *Matrix:
 		if x.validate() == nil {
 			parts := []string{strconv.Itoa(x.Cols)}

@@ -46,6 +46,16 @@ type Problem struct {
 	// Notes say where the Spec could be met only approximately.
 	Notes []string
 
+	// Updates, unless empty, make this problem the first of a sequence, for a solver
+	// that keeps its state. Each is a whole problem of the same size, whose matrices have
+	// their nonzeros in the same places. They may share storage with each other and with this one.
+	Updates []*Problem
+	// Step counts from 0 within a sequence, and Changed names the parts that differ
+	// from the step before: all of them at step 0. Both are set by [Problem.Steps],
+	// and are zero outside a sequence.
+	Step    int
+	Changed Parts
+
 	asked   *Spec
 	witness *witness.Witness
 }
@@ -83,6 +93,11 @@ func (p *Problem) rows() (c, a *Matrix) {
 	return c, a
 }
 
+func (p *Problem) matrices() [3]*Matrix {
+	c, a := p.rows()
+	return [3]*Matrix{p.G, c, a}
+}
+
 // Stacked returns a copy of C stacked on A, and of d followed by b.
 func (p *Problem) Stacked() (b *Matrix, rhs []float64) {
 	c, a := p.rows()
@@ -108,6 +123,12 @@ func (p *Problem) Clone() *Problem {
 	}
 	if s := p.Scaling; s != nil {
 		c.Scaling = &Scaling{slices.Clone(s.Rows), slices.Clone(s.Cols), s.Objective}
+	}
+	c.Updates = slices.Clone(p.Updates)
+	for k, u := range c.Updates {
+		if u != nil {
+			c.Updates[k] = u.Clone()
+		}
 	}
 	return &c
 }

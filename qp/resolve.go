@@ -43,11 +43,19 @@ func resolve(spec Spec) (*resolver, error) {
 		r.resolveG()
 		r.resolveB()
 	}
-	if len(r.faults) > 0 {
-		return nil, errors.New("qp: impossible Spec:\n  " + strings.Join(r.faults, "\n  "))
+	r.resolveSequence(r.stepSize())
+	if err := r.failure(); err != nil {
+		return nil, err
 	}
 	r.finishPlan()
 	return r, nil
+}
+
+func (r *resolver) failure() error {
+	if len(r.faults) == 0 {
+		return nil
+	}
+	return errors.New("qp: impossible Spec:\n  " + strings.Join(r.faults, "\n  "))
 }
 
 func (r *resolver) fault(key string, value any, want string, args ...any) {

@@ -29,7 +29,8 @@ var (
 
 const (
 	weightKeys   = "ndeg hessian.min hessian.cond hessian.dist"
-	anyShapeKeys = "n seed generator shape bounds.far degenerate.parallel degenerate.angle scale.rows scale.cols scale.objective scale.x"
+	anyShapeKeys = "n seed generator shape bounds.far degenerate.parallel degenerate.angle scale.rows scale.cols scale.objective scale.x " +
+		"sequence.steps sequence.moves sequence.changes sequence.far"
 )
 
 // resolveShape does all the work for a Spec that has a Shape. A key that the shape

@@ -51,6 +51,8 @@ type Spec struct {
 	Infeasible InfeasibleSpec `json:"infeasible,omitzero"`
 	// Unbounded lets the objective fall without end along a ray.
 	Unbounded bool `json:"unbounded,omitempty"`
+	// Sequence makes the problem the first of several. It changes no bit of that first one.
+	Sequence SequenceSpec `json:"sequence,omitzero"`
 }
 
 // Int returns a pointer to n, for the fields of a Spec in which 0 is not the default.

@@ -49,6 +49,9 @@ func Permute(p *Problem, vars, eqs, ineqs []int) (*Problem, error) {
 		w.Variable, w.Row = renamed(w.Variable, varTo), renamed(w.Row, rowTo)
 		out.witness = &w
 	}
+	for k, u := range p.Updates {
+		out.Updates[k], _ = Permute(u, vars, eqs, ineqs) // it is valid, and of p's size
+	}
 	return out, nil
 }
 
@@ -123,6 +126,17 @@ func (s *Scaling) objective() float64 {
 	return s.Objective
 }
 
+// inverse returns the scaling that undoes s.
+func (s *Scaling) inverse() Scaling {
+	out := Scaling{slices.Clone(s.Rows), slices.Clone(s.Cols), 1 / s.objective()}
+	for _, factors := range [...][]float64{out.Rows, out.Cols} {
+		for i, f := range factors {
+			factors[i] = 1 / f
+		}
+	}
+	return out
+}
+
 func factor(factors []float64, i int) float64 {
 	if factors == nil {
 		return 1
@@ -141,9 +155,11 @@ func Scale(p *Problem, s Scaling) (*Problem, error) {
 		return nil, fmt.Errorf("qp: Scale: %w", err)
 	}
 	out := p.Clone()
-	out.C, out.A = out.rows()
-	out.Spec, out.asked = nil, nil
-	out.scale(s)
+	for _, step := range append([]*Problem{out}, out.Updates...) {
+		step.C, step.A = step.rows()
+		step.Spec, step.asked = nil, nil
+		step.scale(s)
+	}
 	if err := out.Validate(); err != nil {
 		return nil, fmt.Errorf("qp: Scale: the factors take the data out of the range of float64: %w", err)
 	}

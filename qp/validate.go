@@ -11,8 +11,38 @@ import (
 )
 
 // Validate checks the structure of p: sizes that agree, indices in range,
-// finite values and a symmetric G. It does not check that the optimum is one.
+// finite values, a symmetric G, and one pattern in all Updates. It does not check that the optimum is one.
 func (p *Problem) Validate() error {
+	if err := p.validateOwn(); err != nil {
+		return err
+	}
+	for k, u := range p.Updates {
+		if err := p.validateUpdate(u); err != nil {
+			return fmt.Errorf("step %d: %w", k+1, err)
+		}
+	}
+	return nil
+}
+
+func (p *Problem) validateUpdate(u *Problem) error {
+	if err := u.validateOwn(); err != nil {
+		return err
+	}
+	if len(u.Updates) > 0 {
+		return errors.New("qp: malformed sequence: an update has Updates of its own")
+	}
+	for k, first := range p.matrices() {
+		switch m := u.matrices()[k]; {
+		case m.Rows != first.Rows || m.Cols != first.Cols:
+			return fmt.Errorf("qp: malformed sequence: %c is %d×%d, but %d×%d at step 0", "GCA"[k], m.Rows, m.Cols, first.Rows, first.Cols)
+		case !slices.Equal(m.Ptr, first.Ptr) || !slices.Equal(m.Index, first.Index):
+			return fmt.Errorf("qp: malformed sequence: %c has its nonzeros in other places than at step 0", "GCA"[k])
+		}
+	}
+	return nil
+}
+
+func (p *Problem) validateOwn() error {
 	if p == nil || p.G == nil {
 		return errors.New("qp: malformed problem: G is nil (for a linear program, give it rows of zeros)")
 	}

@@ -5,7 +5,8 @@
 // call [Run]. That tries a built-in corpus and random problems, and reports each
 // distinct fault once, reduced to a few variables. [Fuzz] makes a fuzz target of
 // the same Solver, and [Regress] compares it with its earlier self. [Program]
-// makes a Solver of a program in any language.
+// makes a Solver of a program in any language. [RunSequences] tests warm starts and
+// updates of the data.
 //
 // The parts serve a test of your own as well:
 //

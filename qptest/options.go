@@ -112,7 +112,7 @@ func (o Options) save(t testing.TB, findings []*search.Finding, saved []*qp.Prob
 		if o.Dir == "" || slices.ContainsFunc(saved, f.ShownBy) {
 			continue
 		}
-		if err := f.Save(filepath.Join(o.Dir, "counterexample-"+corpus.Digest(f.Least.Problem)[:12]+golden.Ext)); err != nil {
+		if err := f.Save(filepath.Join(o.Dir, "counterexample-"+corpus.Digest(f.Least.Whole)[:12]+golden.Ext)); err != nil {
 			t.Errorf("qptest: %v", err)
 		}
 	}

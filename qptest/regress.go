@@ -47,7 +47,8 @@ type Baseline struct {
 // has grown. It logs a table with the times, which it never judges, and names
 // improvements and the problems that are new, missing or changed.
 //
-// The problems need distinct names, as those of package corpus have. t is
+// A sequence has a result for each step, and [Stateful] makes a Solver that
+// keeps its state along one. The problems need distinct names, as those of package corpus have. t is
 // usually a *testing.T. docs/regression.md has the rules in full.
 func Regress(t interface {
 	Helper()
@@ -69,23 +70,26 @@ func Regress(t interface {
 		t.Errorf("qptest: %v", err)
 		return
 	}
-	caller := solver.Caller{Solver: &solver.InProcess{Func: solver.Func(solve)}, FirstStarts: recorded.FirstStarts(baseline.Update, rules)}
-	run.FarStarts = !caller.FirstStarts
 	ctx, cancel := beforeDeadline(t)
 	defer cancel()
-	scorer := regress.Scorer{Run: run}
-	for _, p := range problems {
-		caller.Timeout = cmp.Or(baseline.Timeout, defaultTimeout)
-		if end, ok := ctx.Deadline(); ok {
-			caller.Timeout = min(caller.Timeout, time.Until(end))
+	caller := solver.Caller{
+		Solver: &solver.InProcess{Func: solver.Func(solve)}, Timeout: cmp.Or(baseline.Timeout, defaultTimeout),
+		FirstStarts: recorded.FirstStarts(baseline.Update, rules),
+	}
+	caller.Deadline, _ = ctx.Deadline()
+	run.FarStarts = !caller.FirstStarts
+	scorer := regress.Scorer{Run: run, Review: func(a *solver.Attempt) error {
+		if a.Failure == solver.TimedOut && !caller.Deadline.IsZero() && time.Now().After(caller.Deadline) {
+			return context.DeadlineExceeded
 		}
-		a, err := caller.Call(ctx, p)
-		if err != nil || a.Failure == solver.TimedOut && caller.Timeout < cmp.Or(baseline.Timeout, defaultTimeout) {
+		return nil
+	}}
+	for k, p := range problems {
+		if err := scorer.Solve(ctx, caller, p); err != nil {
 			t.Errorf("qptest: the test's deadline came at %q, problem %d of %d, after %s; raise go test's -timeout, or lower Baseline.Timeout",
-				p.Name, len(scorer.Results)+1, len(problems), scorer.Tally())
+				p.Name, k+1, len(problems), scorer.Tally())
 			return
 		}
-		scorer.Add(p, a)
 	}
 	run = scorer.Finish()
 	var table strings.Builder

@@ -36,7 +36,27 @@ import (
 // after a few time-outs, and in time to report before t's deadline.
 func Run(t *testing.T, solve Solver, opts Options) {
 	t.Helper()
+	run(t, solve, opts, false)
+}
+
+// RunSequences is [Run] for a solver that is set up once, and then updated and solved
+// again. fresh returns a new one at the start of each sequence, after which the old one is
+// not called again. The Solver then gets each step as a whole problem, whose
+// Step counts from 0, and whose Changed names the parts that differ from the step before.
+//
+// The subtests are those of Run, with the suite "sequences" as the corpus, and
+// with a few updates after each draw. A step that fails is solved afresh too, and the
+// report says whether the fault needs the history. If it does, the sequence is reduced to its
+// fewest steps. Options.MayGiveUp and Options.Known excuse single steps, and the sequence goes on.
+func RunSequences(t *testing.T, fresh func() Solver, opts Options) {
+	t.Helper()
+	run(t, Stateful(fresh), opts, true)
+}
+
+func run(t *testing.T, solve Solver, opts Options, sequences bool) {
+	t.Helper()
 	o := opts.internal(t, solve)
+	o.Sequences = sequences
 	o.Seed = cmp.Or(rapidFlag[uint64]("seed"), search.NewSeed())
 	o.Deadline, _ = t.Deadline()
 	draws := planDraws(&o)
@@ -144,7 +164,7 @@ func reduce(t rapid.TB, s *search.Search, limit time.Duration) {
 }
 
 func repeatInGo(f *search.Finding) []string {
-	lines := []string{fmt.Sprintf("repeat: %#v", f.Least.Problem)}
+	lines := []string{fmt.Sprintf("repeat: %#v", f.Least.Whole)}
 	if f.File != "" {
 		lines = append(lines, fmt.Sprintf("saved as %s, which later runs will try", f.File))
 	}

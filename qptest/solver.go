@@ -26,6 +26,15 @@ import (
 // that happens, no two calls overlap.
 type Solver func(ctx context.Context, p *qp.Problem, start []float64) (qp.Solution, error)
 
+// Stateful returns one Solver, for [Regress] or [Serve], of the solvers that
+// fresh makes as for [RunSequences]. Each sequence gets a new one, and so does each single problem.
+func Stateful(fresh func() Solver) Solver {
+	if fresh == nil {
+		return nil
+	}
+	return Solver(solver.Stateful(func() solver.Func { return solver.Func(fresh()) }))
+}
+
 // defaultTimeout is what a timeout of zero stands for.
 const defaultTimeout = 10 * time.Second
 

@@ -52,18 +52,26 @@ func runExport(ctx context.Context, args []string) error {
 		if err != nil {
 			return err
 		}
-		p.Name = exportName(path)
-		if _, err := export.Write(format, *dir, p); err != nil {
-			return fmt.Errorf("exporting %q: %w", path, err)
+		names := exportNames(path, 1+len(p.Updates))
+		for k, own := range p.Steps() {
+			own.Name = names[k]
+			if _, err := export.Write(format, *dir, own); err != nil {
+				return fmt.Errorf("exporting %q: %w", path, err)
+			}
 		}
 		step()
 	}
 	return nil
 }
 
-// exportName names an export after its golden file, which may have been renamed.
-func exportName(path string) string {
-	return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
+// exportNames names an export after its golden file, which may have been renamed. A sequence has one for each step.
+func exportNames(path string, steps int) []string {
+	name := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
+	names := slices.Repeat([]string{name}, steps)
+	for k := 0; k < steps && steps > 1; k++ {
+		names[k] += fmt.Sprint("-step=", k)
+	}
+	return names
 }
 
 // checkExportNames refuses, before anything is written, exports that would
@@ -71,9 +79,13 @@ func exportName(path string) string {
 func checkExportNames(format, dir string, paths []string) error {
 	sources := map[string]string{}
 	for _, path := range paths {
-		files, err := export.Files(format, dir, exportName(path))
-		if err != nil {
-			return err
+		var files []string
+		for _, name := range exportNames(path, 1+peek(path).Updates) {
+			more, err := export.Files(format, dir, name)
+			if err != nil {
+				return err
+			}
+			files = append(files, more...)
 		}
 		for _, file := range files {
 			key := golden.Fold(file)

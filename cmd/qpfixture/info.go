@@ -65,8 +65,17 @@ type fileInfo struct {
 	Spectra           map[string]spectrumInfo `json:"spectra"`
 	Spec              *qp.Spec                `json:"spec"`
 	Notes             []string                `json:"notes"`
+	Updates           []updateInfo            `json:"updates,omitempty"`
 	Format            int                     `json:"format"`
 	Digest            string                  `json:"digest"`
+}
+
+// An updateInfo is a later step of a sequence.
+type updateInfo struct {
+	About   string    `json:"about"`
+	Changed qp.Parts  `json:"changed"`
+	Status  qp.Status `json:"status"`
+	Active  int       `json:"active"`
 }
 
 type matrixInfo struct {
@@ -102,6 +111,9 @@ func newFileInfo(path string, p *qp.Problem, h golden.Header) fileInfo {
 		// A copy, since a pointer into p would keep all of it in memory.
 		objective := p.Objective
 		info.Objective = &objective
+	}
+	for _, u := range p.Steps()[1:] {
+		info.Updates = append(info.Updates, updateInfo{u.About, u.Changed, u.Status, len(u.Active)})
 	}
 	for i, values := range [...][]float64{p.Spectra.G, p.Spectra.Reduced, p.Spectra.B, p.Spectra.Binding} {
 		if values != nil {
@@ -163,6 +175,14 @@ func (info fileInfo) print() {
 	}
 	if s := info.Spec; s != nil {
 		row("made by", "generator %d, %s, seed %d", s.Generator, cmp.Or(string(s.Shape), string(s.Construction)), s.Seed)
+	}
+	const mostSteps = 20
+	for k, u := range info.Updates[:min(len(info.Updates), mostSteps)] {
+		text := fmt.Sprintf("%s changes %s; %s, active = %d", u.About, cmp.Or(u.Changed.String(), "nothing"), cmp.Or(u.Status, "not known"), u.Active)
+		row(fmt.Sprint("step ", k+1), "%s", strings.TrimSpace(text))
+	}
+	if more := len(info.Updates) - mostSteps; more > 0 {
+		row("", "and %d more steps, which -json lists", more)
 	}
 	for _, note := range info.Notes {
 		row("note", "%s", note)

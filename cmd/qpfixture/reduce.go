@@ -46,6 +46,7 @@ func runReduce(ctx context.Context, args []string) error {
 	if len(o.class.given) > 0 && !options.Class.Contains(p) {
 		return fmt.Errorf("%s is not in the class that the flags give", paths[0])
 	}
+	o.noteState(p)
 	ctx, done, err := o.open(ctx, "")
 	if err != nil {
 		return err
@@ -58,16 +59,16 @@ func runReduce(ctx context.Context, args []string) error {
 		return err
 	case r.Fault == nil:
 		return fmt.Errorf("the solver passes on %s, so there is nothing to reduce", paths[0])
-	case r.Fault.Cause == solver.Unconfirmed && p.Status == "":
+	case r.Fault.Cause == solver.Unconfirmed && s.Findings[0].Least.Problem.Status == "":
 		return fmt.Errorf("%s has no known answer, so the solver's claim is not known to be wrong: %w", paths[0], r.Fault)
 	}
 	f, used, size := s.Findings[0], 1, search.Size(p)
-	fmt.Fprintf(os.Stderr, "With %s, the solver %s.\n", size, f.Least.Fault.Title)
+	fmt.Fprintf(os.Stderr, "With %s, the solver %s.\n", size, f.Title())
 	step, finish := startProgress("reducing", calls)
 	err = s.Reduce(ctx, search.Effort{Calls: calls - 1, Called: func(least search.Case) {
 		step()
-		if used++; search.Size(least.Problem) != size {
-			size = search.Size(least.Problem)
+		if used++; search.Size(least.Whole) != size {
+			size = search.Size(least.Whole)
 			progressf("call %d: %s", used, size)
 		}
 	}})
@@ -75,7 +76,7 @@ func runReduce(ctx context.Context, args []string) error {
 	if err := f.Save(*out); err != nil {
 		return err
 	}
-	fmt.Printf("%s: %s (%s), after %d calls\n%s   %s\n", escape.Line(*out), f.Least.Fault.Title, search.Size(f.Least.Problem), used, f.Describe(), escape.Line(o.repeat(f)))
+	fmt.Printf("%s: %s (%s), after %d calls\n%s   %s\n", escape.Line(*out), f.Title(), search.Size(f.Least.Whole), used, f.Describe(), escape.Line(o.repeat(f)))
 	if err != nil {
 		warnf("%s holds the least problem so far", *out)
 	}

@@ -113,6 +113,7 @@ func (o *runOptions) admit() ([]string, error) {
 		if err := roster.Admit(p); err != nil {
 			return nil, fmt.Errorf("%s: %w", file, err)
 		}
+		o.noteState(p)
 		admitted = append(admitted, file)
 	}
 	if len(admitted) == 0 {
@@ -142,18 +143,13 @@ func (o *runOptions) solveAll(ctx context.Context, files []string, firstStarts b
 			return runs, err
 		}
 		for k, g := range o.programs {
-			a, err := solver.Caller{Solver: g, Timeout: o.timeout, FirstStarts: firstStarts}.Call(ctx, p)
-			if err != nil {
-				return runs, fmt.Errorf("%q on %q: %w", g.Name, p.Name, err)
-			}
-			if !o.objective {
-				a.Solution.Objective = nil
-			}
 			if k == len(runs) {
 				run := regress.Run{Solver: g.Name, Tolerance: o.tolerance, Timeout: o.timeout.Seconds(), FarStarts: o.stream && !firstStarts}
-				runs = append(runs, regress.Scorer{Run: run})
+				runs = append(runs, regress.Scorer{Run: run, Sequences: o.sequences, Review: o.review})
 			}
-			runs[k].Add(p, a)
+			if err := runs[k].Solve(ctx, solver.Caller{Solver: g, Timeout: o.timeout, FirstStarts: firstStarts}, p); err != nil {
+				return slices.DeleteFunc(runs, func(r regress.Scorer) bool { return r.Results == nil }), fmt.Errorf("%q on %q: %w", g.Name, p.Name, err)
+			}
 			step()
 		}
 	}
@@ -162,6 +158,13 @@ func (o *runOptions) solveAll(ctx context.Context, files []string, firstStarts b
 		fmt.Fprintln(os.Stderr, "The solvers' files are in", o.programs[0].Work.Dir)
 	}
 	return runs, nil
+}
+
+func (o *runOptions) review(a *solver.Attempt) error {
+	if !o.objective {
+		a.Solution.Objective = nil
+	}
+	return nil
 }
 
 // writeReports prints the report and writes each -o file, with infix before its extension.

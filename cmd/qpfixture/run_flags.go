@@ -107,7 +107,7 @@ func (o *runOptions) check(flags *flag.FlagSet) (err error) {
 			if o.baseline == "" {
 				err = fmt.Errorf("-%s needs -baseline", f.Name)
 			}
-		case "timeout", "tolerance", "keep", "stream", "check-objective":
+		case "timeout", "tolerance", "keep", "stream", "sequences", "check-objective":
 			if len(o.programs) == 0 {
 				err = fmt.Errorf("-%s needs -solver; a saved report is not judged again", f.Name)
 			}

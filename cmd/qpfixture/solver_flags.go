@@ -20,6 +20,7 @@ import (
 	"github.com/qpkit/qpkit/internal/text/escape"
 	"github.com/qpkit/qpkit/internal/text/parse"
 	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/qp"
 )
 
 // solverFlags say how run, test and reduce call a program, and how they judge it.
@@ -28,11 +29,13 @@ type solverFlags struct {
 	lines     []string
 	programs  []*program.Program
 	stream    bool
+	sequences bool
 	timeout   time.Duration
 	tolerance verify.Tolerance
 	class     classFlags
 	// given holds the flags for the time and the tolerance, as they would be typed again.
 	given []string
+	noted bool
 }
 
 // define adds the flags. usual describes the default tolerance.
@@ -45,6 +48,8 @@ func (o *solverFlags) define(flags *flag.FlagSet, timeout time.Duration, usual s
 		return err
 	})
 	flags.BoolVar(&o.stream, "stream", false, "start the command once; it reads a JSON problem a line, and writes an answer a line")
+	flags.BoolVar(&o.sequences, "sequences", false, "the solver keeps its state, and every problem comes with \"step\" and \"changed\";\n"+
+		"test then tries sequences of updates in place of single problems")
 	flags.Func("timeout", fmt.Sprintf("the `time` allowed for each problem, as in 30s or 5m (default %gs)", timeout.Seconds()), o.setTimeout)
 	flags.Func("tolerance", "what counts as solved: direct, interior-point, first-order, a `number`,\n"+
 		"or FEASIBILITY,OPTIMALITY[,ABSOLUTE] (default: "+usual+")", func(text string) (err error) {
@@ -73,12 +78,15 @@ func (o *solverFlags) check() error {
 	if o.stream && slices.ContainsFunc(o.programs, func(g *program.Program) bool { return g.Command.HasPlaceholder() }) {
 		return errors.New("with -stream the problems come on standard input and the answers go to standard output, so the command takes no placeholder")
 	}
+	if o.sequences && !o.stream {
+		return errors.New("-sequences needs -stream, since a process for each problem keeps no state")
+	}
 	return o.class.check()
 }
 
 // search returns the options of a command that takes just one solver.
 func (o *solverFlags) search(example string) (search.Options, error) {
-	options := search.Options{Class: o.class.Class, Timeout: o.timeout, Tolerance: regress.ChooseTolerance(o.tolerance, nil, verify.InteriorPoint)}
+	options := search.Options{Class: o.class.Class, Sequences: o.sequences, Timeout: o.timeout, Tolerance: regress.ChooseTolerance(o.tolerance, nil, verify.InteriorPoint)}
 	if len(o.programs) != 1 {
 		return options, usagef("name one solver, as in: %s", example)
 	}
@@ -86,6 +94,14 @@ func (o *solverFlags) search(example string) (search.Options, error) {
 		return options, usageError{err}
 	}
 	return options, o.find()
+}
+
+// noteState warns, once, if the program is to get a sequence and cannot keep its state.
+func (o *solverFlags) noteState(p *qp.Problem) {
+	if len(p.Updates) > 0 && !o.stream && !o.noted {
+		o.noted = true
+		warnf("note: %s is a sequence; without -stream each step is solved afresh, and no update is tested", p.Name)
+	}
 }
 
 // find sees that each program exists.
@@ -129,6 +145,9 @@ func (o *solverFlags) again(subcommand string, more ...string) string {
 	words := []string{"qpfixture", subcommand, "-solver", o.lines[0]}
 	if o.stream {
 		words = append(words, "-stream")
+	}
+	if o.sequences {
+		words = append(words, "-sequences")
 	}
 	words = slices.Concat(words, o.given, more)
 	for k, word := range words {

@@ -21,7 +21,7 @@ import (
 
 func init() {
 	commands["test"] = command{
-		usage:   "test -solver 'COMMAND' [-stream] [-families LIST] [-count N] [-seed S] [-o DIR] [PATH...]",
+		usage:   "test -solver 'COMMAND' [-stream [-sequences]] [-families LIST] [-count N] [-seed S] [-o DIR] [PATH...]",
 		summary: "search for a solver's faults with built-in and random problems, and reduce each",
 		run:     runTest,
 	}
@@ -48,7 +48,7 @@ func parseTestFlags(args []string) (*testOptions, error) {
 	o.define(flags, 10*time.Second, "interior-point")
 	seed, minSolved := search.NewSeed(), 0.0
 	var known []string
-	flags.Func("count", fmt.Sprintf("the `number` of random problems (default %d with -stream, else %d)", streamDraws, processDraws), whole(&o.count, 0, 1e9))
+	flags.Func("count", fmt.Sprintf("the `number` of random problems or sequences (default %d with -stream, else %d)", streamDraws, processDraws), whole(&o.count, 0, 1e9))
 	flags.Func("seed", "the `number` that decides them (default: a new one each time)", func(text string) (err error) {
 		if seed, err = strconv.ParseUint(strings.ReplaceAll(strings.TrimSpace(text), "_", ""), 10, 64); err != nil {
 			return errors.New("want a whole number from 0 up")
@@ -116,7 +116,7 @@ func runTest(ctx context.Context, args []string) error {
 	}
 	for _, f := range s.Findings {
 		if o.dir != "" {
-			name := fmt.Sprintf("%s-%.8s%s", f.Least.Fault.Kind, corpus.Digest(f.Least.Problem), golden.Ext)
+			name := fmt.Sprintf("%s-%.8s%s", f.Least.Fault.Kind, corpus.Digest(f.Least.Whole), golden.Ext)
 			err = errors.Join(err, f.Save(filepath.Join(o.dir, name)))
 		}
 	}
@@ -150,6 +150,7 @@ func (o *testOptions) fixedProblems(s *search.Search) ([]*qp.Problem, error) {
 			if err != nil {
 				return nil, err
 			}
+			o.noteState(p)
 			saved = append(saved, p)
 		}
 	}

@@ -26,6 +26,9 @@ func runVerify(ctx context.Context, args []string) error {
 		if claim == "" {
 			claim = "it claims no answer"
 		}
+		if len(p.Updates) > 0 {
+			claim = fmt.Sprintf("a sequence of %d steps", 1+len(p.Updates))
+		}
 		return fmt.Sprintf("ok %s (%s)", escape.Line(path), claim), verify.Problem(p)
 	})
 	for _, line := range lines {
@@ -79,10 +82,16 @@ func inspectFiles[R any](ctx context.Context, label string, paths []string, insp
 // loadedBytes estimates the memory for loading and verifying a file, which may
 // mean generating its problem again.
 func loadedBytes(path string) float64 {
-	// A pipe can be read only once.
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return batch.Budget
+	if h := peek(path); h.Format != 0 {
+		return 8 * h.Bytes
 	}
-	h, _ := golden.Peek(path) // Loading reports the error.
-	return 8 * h.Bytes
+	return batch.Budget
+}
+
+// peek returns the header of a file, or none if it is a pipe, which can be read only once.
+func peek(path string) (h golden.Header) {
+	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+		h, _ = golden.Peek(path) // Loading reports the error.
+	}
+	return h
 }

@@ -166,7 +166,9 @@ func TestAnOldBaselineStillPasses(t *testing.T) {
 	}
 	scorer := regress.Scorer{Run: regress.Run{Tolerance: verify.FirstOrder}}
 	for _, p := range suite {
-		scorer.Add(p, attempt(t, open(t, scs), p))
+		if err := scorer.Solve(t.Context(), solver.Caller{Solver: open(t, scs), Timeout: time.Minute}, p); err != nil {
+			t.Fatal(err)
+		}
 	}
 	rules := regress.Rules{Factor: regress.DefaultFactor, Floor: regress.DefaultFloor, Strict: true}
 	if c := regress.Compare(baseline, scorer.Finish(), rules); c.Failures != nil {

@@ -10,7 +10,7 @@ import (
 var suites embed.FS
 
 // Suites lists the built-in manifests.
-var Suites = []string{"default", "edge", "practice", "paper", "large"}
+var Suites = []string{"default", "edge", "practice", "sequences", "paper", "large"}
 
 // Suite returns the entries of a built-in manifest.
 func Suite(name string) ([]Entry, error) {

@@ -47,7 +47,8 @@ func (b *Baseline) FirstStarts(update bool, rules Rules) bool {
 
 var (
 	columns  = append([]string{"problem", "digest", "outcome", "status"}, Measures[:]...)
-	bareName = regexp.MustCompile(`^[\w][\w.+=-]*$`)
+	bareName = regexp.MustCompile(`^[\w][\w.+=-]*(/\d+)?$`)
+	step     = regexp.MustCompile(`/\d{1,9}$`)
 	digest   = regexp.MustCompile(fmt.Sprintf(`^[0-9a-f]{%d}$`, digestLength))
 )
 
@@ -58,6 +59,14 @@ func shortDigest(d string) string {
 
 // ValidDigest reports whether a baseline can hold d.
 func ValidDigest(d string) bool { return digest.MatchString(shortDigest(d)) }
+
+// inOrder pads the number of a sequence's step, so that 2 sorts before 10.
+func inOrder(name string) string {
+	if !strings.Contains(name, "/") {
+		return name
+	}
+	return step.ReplaceAllStringFunc(name, func(s string) string { return fmt.Sprintf("/%9s", s[1:]) })
+}
 
 // encode writes a line a problem, by name. The widths are fixed, so that no
 // line changes on account of another.
@@ -81,7 +90,7 @@ func (b *Baseline) encode() []byte {
 		fmt.Fprintln(&w, strings.TrimRight(line, " "))
 	}
 	row(columns)
-	for _, e := range slices.SortedFunc(slices.Values(b.Entries), func(a, b Entry) int { return strings.Compare(a.Name, b.Name) }) {
+	for _, e := range slices.SortedFunc(slices.Values(b.Entries), func(a, b Entry) int { return strings.Compare(inOrder(a.Name), inOrder(b.Name)) }) {
 		cells := []string{e.Name, shortDigest(e.Digest), string(e.Outcome), string(e.Status)}
 		if !bareName.MatchString(e.Name) {
 			// ASCII survives whatever code page an editor saves in.

@@ -15,7 +15,8 @@ const (
 
 // noise estimates the er_x and er_f of a faultless solver. Below these an
 // error is luck, and another processor or order of summation changes it freely.
-func noise(p *qp.Problem) (x, f float64) {
+// first is p or, for a later step, the problem whose spectra stand in for its own.
+func noise(p, first *qp.Problem) (x, f float64) {
 	opt := p.Optimum
 	if len(opt.X) == 0 {
 		return 0, 0
@@ -29,7 +30,7 @@ func noise(p *qp.Problem) (x, f float64) {
 	if p.Objective != 0 {
 		f /= math.Abs(p.Objective)
 	}
-	return epsilon * conditioning(p), f
+	return epsilon * conditioning(first), f
 }
 
 // conditioning is about how much x* magnifies an error in the data: ‖G‖ over

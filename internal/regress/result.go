@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/qpkit/qpkit/corpus"
@@ -14,7 +13,6 @@ import (
 	"github.com/qpkit/qpkit/internal/text/escape"
 	"github.com/qpkit/qpkit/internal/text/parse"
 	"github.com/qpkit/qpkit/internal/verify"
-	"github.com/qpkit/qpkit/internal/verify/hint"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -146,44 +144,19 @@ func (r Run) Tally() string {
 	return strings.Join(parts, ", ")
 }
 
-// A Scorer builds up a Run.
-type Scorer struct {
-	Run
-	evidence hint.Evidence
-}
-
-// Add judges an attempt on p, and keeps the result.
-func (r *Scorer) Add(p *qp.Problem, a solver.Attempt) {
-	fault := solver.Judge(p, a, r.Tolerance)
-	solver.Witness(&r.evidence, p, a, r.Tolerance, fault)
-	r.Results = append(r.Results, newResult(p, a, fault))
-}
-
-// Finish returns the run. If one mistake explains its answers, it puts that before
-// the violations of each that it mends, which a report may cut short.
-func (r *Scorer) Finish() Run {
-	h, mended := r.evidence.Hint()
-	for i, x := range r.Results {
-		if slices.ContainsFunc(mended, func(p *qp.Problem) bool { return p.Name == x.Name }) {
-			headline, rest, _ := strings.Cut(x.Detail, "\n")
-			r.Results[i].Detail = headline + "\n  hint: " + h.Text + "\n" + rest
-		}
-	}
-	return r.Run
-}
-
 // Judge holds an attempt against what is known about p.
 func Judge(p *qp.Problem, a solver.Attempt, tol verify.Tolerance) Result {
-	return newResult(p, a, solver.Judge(p, a, tol))
+	return newResult(p, corpus.Digest(p), p, a, solver.Judge(p, a, tol))
 }
 
 // outcomes holds those that are not Wrong.
 var outcomes = map[solver.Kind]Outcome{solver.GaveUp: GaveUp, solver.TimedOut: TimedOut, solver.Crashed: Crashed, solver.Garbled: Garbled}
 
-func newResult(p *qp.Problem, a solver.Attempt, fault *solver.Fault) Result {
+// newResult returns that of a step p of the whole, which has this digest.
+func newResult(whole *qp.Problem, digest string, p *qp.Problem, a solver.Attempt, fault *solver.Fault) Result {
 	r := Result{
-		Entry: Entry{Name: p.Name, Digest: corpus.Digest(p), Outcome: Solved, Errors: NoErrors()},
-		Spec:  p.Spec, Seconds: a.Seconds,
+		Entry: Entry{Name: p.Name, Digest: digest, Outcome: Solved, Errors: NoErrors()},
+		Spec:  whole.Spec, Seconds: a.Seconds,
 	}
 	r.N, r.Eq, r.Ineq = p.Dims()
 	if fault != nil {
@@ -192,6 +165,10 @@ func newResult(p *qp.Problem, a solver.Attempt, fault *solver.Fault) Result {
 			r.Detail = fault.Error()
 		}
 		r.Detail = strings.TrimSpace(strings.Join(append([]string{r.Detail}, fault.Notes...), "\n"))
+		if fault.History != "" {
+			// Before the violations, which a report may cut short.
+			r.Detail = strings.TrimSpace(fault.History + "\n" + r.Detail)
+		}
 	}
 	if r.Outcome != Solved && r.Outcome != Wrong {
 		return r
@@ -200,7 +177,7 @@ func newResult(p *qp.Problem, a solver.Attempt, fault *solver.Fault) Result {
 	r.Status, _ = solver.ParseStatus(string(cmp.Or(a.Solution.Status, qp.StatusOptimal)))
 	if m, err := verify.Measure(p, a.Solution); err == nil && verify.ClaimsOptimum(a.Solution) {
 		r.Errors = Errors{m.ErX, m.ErF, m.Feasibility, m.Stationarity, m.Sign, m.Complementarity, m.Gap}
-		r.NoiseX, r.NoiseF = noise(p)
+		r.NoiseX, r.NoiseF = noise(p, whole)
 	}
 	return r
 }

@@ -18,10 +18,17 @@ func (r Roster) Admit(p *qp.Problem) error {
 		return errors.New("the problem is nil")
 	case p.Name == "":
 		return errors.New("the problem has no Name, and results are kept by name")
-	case r[p.Name]:
-		return fmt.Errorf("two problems are named %q, and results are kept by name", p.Name)
 	}
-	r[p.Name] = true
+	names := []string{p.Name}
+	for k := 0; k <= len(p.Updates) && len(p.Updates) > 0; k++ {
+		names = append(names, stepName(p, k))
+	}
+	for _, name := range names {
+		if r[name] {
+			return fmt.Errorf("two problems are named %q, and results are kept by name", name)
+		}
+		r[name] = true
+	}
 	// Without a digest, a changed problem would pass for the same one.
 	_, err := golden.Encode(p)
 	return err

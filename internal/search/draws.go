@@ -24,15 +24,21 @@ type Source struct {
 }
 
 // Sources returns those that can draw for the class.
-func (s *Search) Sources() []Source {
-	specs := Source{"specs", draw.Generated(s.Class), 1}
-	if s.Class.MinN > draw.MostExact {
-		return []Source{specs}
+func (s *Search) Sources() (sources []Source) {
+	if s.Class.MinN <= draw.MostExact {
+		sources = append(sources, Source{"exact", draw.Exact(s.Class), 0})
 	}
-	return []Source{{"exact", draw.Exact(s.Class), 0}, specs}
+	if !s.Sequences {
+		return append(sources, Source{"specs", draw.Generated(s.Class), 1})
+	}
+	sources = append(sources, Source{"specs", draw.WithControls(s.Class, draw.Generated(s.Class)), 1})
+	for k := range sources {
+		sources[k].problems = draw.Sequences(s.Class, sources[k].problems)
+	}
+	return sources
 }
 
-// TryDraws tries so many problems from a source, or fewer if the search stops, and
+// TryDraws tries so many problems or sequences from a source, or fewer if the search stops, and
 // tells of each result. The problems depend only on the class and the seed.
 func (s *Search) TryDraws(ctx context.Context, from Source, count int, tried func(Result)) error {
 	if s.clock.stop() != "" {
@@ -49,7 +55,7 @@ func (s *Search) TryDraws(ctx context.Context, from Source, count int, tried fun
 		}
 		done++
 		s.mostDrawn = max(s.mostDrawn, done)
-		r, err := s.try(ctx, d.problem, d.start)
+		r, err := s.try(ctx, d)
 		if err != nil {
 			return err
 		}
@@ -58,19 +64,14 @@ func (s *Search) TryDraws(ctx context.Context, from Source, count int, tried fun
 	return nil
 }
 
-type drawn struct {
-	problem *qp.Problem
-	start   []float64
-}
-
 // drawAhead makes problems and their starts while the solver works, since they
 // cost as much as a quick solve. Small ones go over in batches, to spare wake-ups.
 // The drawing ends with the loop, and takes no time from what follows.
-func (s *Search) drawAhead(from Source, count int) iter.Seq[drawn] {
+func (s *Search) drawAhead(from Source, count int) iter.Seq[task] {
 	const batchVariables = 200
-	return func(yield func(drawn) bool) {
+	return func(yield func(task) bool) {
 		var quit atomic.Bool
-		batches := make(chan []drawn, 1)
+		batches := make(chan []task, 1)
 		defer func() {
 			quit.Store(true)
 			for range batches { // until the drawing has ended
@@ -79,10 +80,10 @@ func (s *Search) drawAhead(from Source, count int) iter.Seq[drawn] {
 		go func() {
 			defer close(batches)
 			for seeds := rand.NewPCG(s.Seed, from.stream); count > 0 && !quit.Load(); {
-				var batch []drawn
+				var batch []task
 				for size := 0; count > 0 && size < batchVariables && !quit.Load(); count-- {
 					p := from.problems.Example(int(seeds.Uint64() >> 33))
-					batch, size = append(batch, drawn{p, s.start(p)}), size+len(p.Q)
+					batch, size = append(batch, s.prepare(p, s.Sequences)), size+len(p.Q)*(1+len(p.Updates))
 				}
 				batches <- batch
 			}

@@ -26,8 +26,9 @@ type Finding struct {
 	File  string
 	Count int
 
-	kind  solver.Kind
-	cause string
+	kind         solver.Kind
+	cause        string
+	needsHistory bool
 	// cases holds the smallest, in order, and names those of the corpus.
 	cases     []Case
 	names     []string
@@ -40,12 +41,12 @@ func (s *Search) group(c Case) *Finding {
 	var f *Finding
 	causes := 0
 	for _, other := range s.Findings {
-		if other.kind == c.Fault.Kind && (f == nil || f.cause != c.Fault.Cause) {
+		if other.kind == c.Fault.Kind && other.needsHistory == c.Fault.NeedsHistory && (f == nil || f.cause != c.Fault.Cause) {
 			f, causes = other, causes+1
 		}
 	}
 	if f == nil || f.cause != c.Fault.Cause && causes < mostCauses {
-		f = &Finding{kind: c.Fault.Kind, cause: c.Fault.Cause}
+		f = &Finding{kind: c.Fault.Kind, cause: c.Fault.Cause, needsHistory: c.Fault.NeedsHistory}
 		s.Findings = append(s.Findings, f)
 	}
 	if f.Count++; c.Fault.WouldPass {
@@ -62,23 +63,31 @@ func (s *Search) group(c Case) *Finding {
 }
 
 func bySize(a, b Case) int {
-	p, q := a.Problem, b.Problem
-	return cmp.Or(cmp.Compare(len(p.Q), len(q.Q)), cmp.Compare(len(p.D)+len(p.B), len(q.D)+len(q.B)))
+	p, q := a.Whole, b.Whole
+	return cmp.Or(cmp.Compare(len(p.Q), len(q.Q)), cmp.Compare(len(p.Updates), len(q.Updates)), cmp.Compare(len(p.D)+len(p.B), len(q.D)+len(q.B)))
+}
+
+// Title says in a few words what the solver does.
+func (f *Finding) Title() string {
+	if f.needsHistory {
+		return f.Least.Fault.Title + ", after an update"
+	}
+	return f.Least.Fault.Title
 }
 
 // ShownBy reports whether p is among the finding's cases, and as small as the least.
 func (f *Finding) ShownBy(p *qp.Problem) bool {
-	return slices.ContainsFunc(f.cases, func(c Case) bool { return c.Problem == p && bySize(c, f.Least) <= 0 })
+	return slices.ContainsFunc(f.cases, func(c Case) bool { return c.Whole == p && bySize(c, f.Least) <= 0 })
 }
 
-// Save writes the least problem as a golden file, which takes the name of its path.
+// Save writes the least problem or sequence as a golden file, which takes the name of its path.
 func (f *Finding) Save(path string) error {
-	p := *f.Least.Problem
+	p := *f.Least.Whole
 	p.Name = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
 	if golden.CheckName(p.Name) != nil {
 		p.Name = "counterexample"
 	}
-	p.About = "A solver " + f.Least.Fault.Title + "."
+	p.About = "A solver " + f.Title() + "."
 	if err := corpus.Save(path, &p); err != nil {
 		return err
 	}

@@ -3,6 +3,7 @@ package search
 import (
 	"cmp"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -10,15 +11,46 @@ import (
 	"github.com/qpkit/qpkit/qp"
 )
 
-// A larger problem is not written out.
+// A larger problem is not written out, nor more of a sequence's steps.
 const (
 	mostVariables = 8
 	mostRows      = 12
+	mostSteps     = 4
 )
 
-// Size returns a text such as "3 variables and 1 row".
+// Size returns a text such as "3 variables and 1 row", or "2 steps of" that.
 func Size(p *qp.Problem) string {
-	return counted(len(p.Q), "variable") + " and " + counted(len(p.D)+len(p.B), "row")
+	size := counted(len(p.Q), "variable") + " and " + counted(len(p.D)+len(p.B), "row")
+	if len(p.Updates) > 0 {
+		return counted(1+len(p.Updates), "step") + " of " + size
+	}
+	return size
+}
+
+// written gives a case in numbers: its problem, or the last steps of its sequence.
+func written(c Case) (lines []string) {
+	if len(c.Whole.Updates) == 0 {
+		return slices.Concat(statement(c.Problem), outcome(c))
+	}
+	steps := c.Whole.Steps()
+	if hidden := len(steps) - mostSteps; hidden > 0 {
+		lines, steps = []string{counted(hidden, "step") + " not shown, and then"}, steps[hidden:]
+	}
+	for _, step := range steps {
+		own := slices.Concat(statement(step), outcome(Case{Problem: step})[:1])
+		if step.Step == len(c.Whole.Updates) {
+			own = slices.Concat(statement(step), outcome(c))
+		}
+		head := "step " + thousands(step.Step)
+		if step.Step > 0 {
+			head += " changes " + cmp.Or(strings.ReplaceAll(step.Changed.String(), ",", ", "), "nothing")
+		}
+		lines = append(lines, head)
+		for _, line := range own {
+			lines = append(lines, "  "+line)
+		}
+	}
+	return lines
 }
 
 func fitsOnAPage(p *qp.Problem) bool {

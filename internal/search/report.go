@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/text/escape"
 	"github.com/qpkit/qpkit/internal/verify"
 )
@@ -18,6 +19,9 @@ const mostDetails = 3
 func (s *Search) Report(repeat func(*Finding) []string) (text string, failed bool) {
 	var b strings.Builder
 	fmt.Fprintf(&b, "%s in %s", counted(len(s.Findings), "fault"), counted(s.tried, "problem"))
+	if s.sequences > 0 {
+		fmt.Fprintf(&b, ", in %s", counted(s.sequences, "sequence"))
+	}
 	if s.mostDrawn > 0 {
 		fmt.Fprintf(&b, " (seed %d)", s.Seed)
 	}
@@ -27,7 +31,7 @@ func (s *Search) Report(repeat func(*Finding) []string) (text string, failed boo
 		if f.Count > 1 {
 			least = ", the least of them"
 		}
-		fmt.Fprintf(&b, "\n%d. %s (%s): %s%s\n%s", k+1, f.Least.Fault.Title, f.kind, counted(f.Count, "problem"), least, f.Describe())
+		fmt.Fprintf(&b, "\n%d. %s (%s): %s%s\n%s", k+1, f.Title(), f.kind, counted(f.Count, "problem"), least, f.Describe())
 		for _, line := range slices.Concat(f.context(), repeat(f)) {
 			fmt.Fprintf(&b, "   %s\n", escape.Line(line))
 		}
@@ -46,7 +50,7 @@ func (s *Search) Report(repeat func(*Finding) []string) (text string, failed boo
 func (f *Finding) Describe() string {
 	var b strings.Builder
 	c := f.Least
-	for _, line := range slices.Concat(statement(c.Problem), outcome(c)) {
+	for _, line := range written(c) {
 		fmt.Fprintf(&b, "     %s\n", line)
 	}
 	// One of each rule says more than three of one.
@@ -63,7 +67,11 @@ func (f *Finding) Describe() string {
 	if v := c.Fault.Verdict; v != nil && !v.Gross && !v.Unconfirmed {
 		details = append(details, "note: it meets a norm-wise rule, and is wrong only in a small row or variable")
 	}
-	for _, note := range append(slices.Clone(c.Fault.Notes), f.remark) {
+	notes := append([]string{c.Fault.History}, c.Fault.Notes...)
+	if len(c.Whole.Updates) == 0 && (c.Problem.Changed != 0 || c.Problem.Step > 0) {
+		notes[0] = solver.NoHistory
+	}
+	for _, note := range append(notes, f.remark) {
 		if note != "" {
 			details = append(details, "note: "+note)
 		}

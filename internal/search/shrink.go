@@ -15,7 +15,7 @@ import (
 
 // Effort bounds the reduction of one finding.
 type Effort struct {
-	// Calls is the most calls of the solver for each case that is reduced.
+	// Calls is the most calls of the solver for each case that is reduced. A sequence counts as one.
 	Calls int
 	// Time, unless zero, is when no more calls are begun.
 	Time time.Duration
@@ -51,7 +51,7 @@ func (s *Search) Reduce(ctx context.Context, effort Effort) error {
 	for _, f := range s.Findings {
 		r := shrinker{Search: s, Effort: effort, finding: f, began: time.Now()}
 		for k, c := range f.cases {
-			if k > 0 && (len(f.Least.Problem.Q) <= max(readable, s.Class.MinN) || f.remark != "") {
+			if k > 0 && (len(f.Least.Problem.Q) <= max(readable, s.Class.MinN) && len(f.Least.Whole.Updates) <= 1 || f.remark != "") {
 				break
 			}
 			switch err := r.reduce(bounded, c); {
@@ -86,14 +86,14 @@ func (r *shrinker) reduce(ctx context.Context, first Case) error {
 		r.calls = 0
 		least, err := r.descend(ctx, first, hasty)
 		spent := errors.Is(err, errSpent)
-		repeats := least.Problem == first.Problem && hasty
+		repeats := least.Whole == first.Whole && hasty
 		if (err == nil || spent) && !repeats {
 			// A new process knows nothing of the earlier problems, as that of a user who repeats it will not.
 			if fresh, ok := r.solver.(interface{ Close() }); ok {
 				fresh.Close()
 			}
 			var again Case
-			if again, repeats, err = r.test(ctx, least.Problem, first, r.Timeout); repeats {
+			if again, repeats, err = r.test(ctx, least.Whole, first, r.Timeout); repeats {
 				least = again
 			}
 			r.called(least)
@@ -101,13 +101,13 @@ func (r *shrinker) reduce(ctx context.Context, first Case) error {
 		if hasty && !repeats && err == nil {
 			continue
 		}
-		if before.Problem == first.Problem || bySize(least, before) < 0 {
+		if before.Whole == first.Whole || bySize(least, before) < 0 {
 			r.finding.Least = least
-			if hasty && !repeats && least.Problem != first.Problem {
+			if hasty && !repeats && least.Whole != first.Whole {
 				least.Fault.Notes = append(least.Fault.Notes, "the work ended before this problem was tried with the whole time limit")
 			}
 		}
-		stillLarge := !fitsOnAPage(least.Problem) && len(least.Problem.Q) > r.Class.MinN
+		stillLarge := !fitsOnAPage(least.Problem) && len(least.Problem.Q) > r.Class.MinN || len(least.Whole.Updates) >= mostSteps
 		switch {
 		case err != nil && !errors.Is(err, errSpent):
 			return err
@@ -126,7 +126,7 @@ func (r *shrinker) reduce(ctx context.Context, first Case) error {
 // descend returns the least case that fails as the first does.
 func (r *shrinker) descend(ctx context.Context, first Case, hasty bool) (least Case, err error) {
 	least = first
-	err = reduce.Run(ctx, first.Problem, first.Attempt.Solution.X, r.Class, func(p *qp.Problem) (bool, error) {
+	err = reduce.Run(ctx, first.Whole, first.Attempt.Solution.X, r.Class, func(p *qp.Problem) (bool, error) {
 		// One call is kept for the confirmation.
 		if r.calls++; r.calls >= r.Calls || r.Time > 0 && time.Since(r.began) > r.Time || r.clock.abandoned >= mostAbandoned {
 			return false, errSpent
@@ -159,16 +159,27 @@ func leastLimit(hasty bool) time.Duration {
 	return time.Second
 }
 
-// test reports whether the solver fails on p as in the first case.
-func (r *shrinker) test(ctx context.Context, p *qp.Problem, first Case, limit time.Duration) (Case, bool, error) {
-	if limit = min(limit, r.clock.until(allEnded)); limit <= 0 {
-		<-ctx.Done()
+// test reports whether the solver fails on p as in the first case. Of a sequence, it must be the last step that fails.
+func (r *shrinker) test(ctx context.Context, p *qp.Problem, first Case, limit time.Duration) (c Case, fails bool, err error) {
+	var series solver.Series
+	t := r.prepare(p, first.Problem.Changed != 0 || first.Problem.Step > 0)
+	for k, step := range t.steps {
+		if c.Fault != nil && r.excuse(c) == nil {
+			return c, false, nil
+		}
+		if limit = min(limit, r.clock.until(allEnded)); limit <= 0 {
+			<-ctx.Done()
+		}
+		c, err = r.attempt(ctx, &series, step, t.starts[k], limit)
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return c, false, err
+		}
 	}
-	c, err := r.attempt(ctx, p, r.start(p), limit)
-	if err = cmp.Or(err, ctx.Err()); err != nil {
-		return c, false, err
+	if c.Whole = p; c.Fault == nil || r.excuse(c) != nil || !alike(first.Fault, c.Fault) {
+		return c, false, nil
 	}
-	return c, c.Fault != nil && alike(first.Fault, c.Fault) && r.excuse(c) == nil, nil
+	c, err = r.afresh(ctx, c, limit)
+	return c, err == nil && c.Whole == p, err
 }
 
 // alike reports whether a fault is still that which was first. One that was

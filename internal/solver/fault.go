@@ -50,6 +50,10 @@ type Fault struct {
 	Verdict *verify.Failure
 	// WouldPass is set if the solver made no claim, but left an x that passes.
 	WouldPass bool
+	// NeedsHistory is set for a step of a sequence that does not fail so when it is solved afresh.
+	// History then says so, or the opposite.
+	NeedsHistory bool
+	History      string
 
 	err error
 }

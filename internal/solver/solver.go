@@ -57,6 +57,8 @@ func Late(timeout time.Duration) Attempt {
 type Caller struct {
 	Solver  Solver
 	Timeout time.Duration
+	// Deadline, unless zero, shortens the time of a call that could otherwise end after it.
+	Deadline time.Time
 	// FirstStarts takes the starts from feasible.First, for a baseline that was recorded so.
 	FirstStarts bool
 }
@@ -83,7 +85,10 @@ func (c Caller) CallFrom(ctx context.Context, p *qp.Problem, start []float64) (A
 		return Attempt{}, err
 	}
 	none := qp.FromRows(len(p.Q))
-	blind := &qp.Problem{Name: p.Name, G: p.G, C: cmp.Or(p.C, none), A: cmp.Or(p.A, none), Q: p.Q, D: p.D, B: p.B}
+	blind := &qp.Problem{Name: p.Name, G: p.G, C: cmp.Or(p.C, none), A: cmp.Or(p.A, none), Q: p.Q, D: p.D, B: p.B, Step: p.Step, Changed: p.Changed}
+	if !c.Deadline.IsZero() {
+		c.Timeout = min(c.Timeout, time.Until(c.Deadline))
+	}
 	a, err := c.Solver.Solve(ctx, Question{blind, start, c.Timeout})
 	a.Start = start
 	return a, err

@@ -10,8 +10,13 @@ import (
 )
 
 // Problem checks all that p claims: its optimum or certificate, its spectra,
-// its traits and its Spec. A problem with a Spec is held to Strictly.
-func Problem(p *qp.Problem) error { return examine(p, p != nil && p.Spec != nil) }
+// its traits and its Spec, and the same of its Updates. A problem with a Spec is held to Strictly.
+func Problem(p *qp.Problem) error {
+	if p != nil && len(p.Updates) > 0 {
+		return sequence(p)
+	}
+	return examine(p, p != nil && p.Spec != nil)
+}
 
 // Strictly is Problem for one that claims to be described in full, so that a
 // trait, an active row or a uniqueness left unnamed is a fault too.

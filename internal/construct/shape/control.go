@@ -8,12 +8,17 @@ import "math"
 //
 // The variables go by time. Every other state has an input, which follows it.
 var Control = &Shape{LeastN: 1, layOut: control, Sizes: func(n, _ int) (least, usual, most Sizes) {
-	states := statesOf(n)
-	step := states + (states+1)/2
+	states, step := Stages(n)
 	inputs := (n-states)/step*(step-states) + ((n-states)%step+1)/3
 	with := func(onBound int) Sizes { return Sizes{Eq: n - inputs, Box: n - states, OnBound: onBound} }
 	return with(min(1, inputs)), with((inputs + 1) / 2), with(inputs)
 }}
+
+// Stages counts the variables of s₀ in a control problem, and those of each later time.
+func Stages(n int) (states, stage int) {
+	states = statesOf(n)
+	return states, states + (states+1)/2
+}
 
 // statesOf leaves room for two whole steps, which tie all states together.
 func statesOf(n int) int {

@@ -14,17 +14,28 @@ import (
 // jsonFormat is the version of the JSON problem file.
 const jsonFormat = 1
 
-func writeJSON(w *bufio.Writer, p *qp.Problem) { newObject(w).problem(p, nil) }
+func writeJSON(w *bufio.Writer, p *qp.Problem) {
+	o := newObject(w)
+	o.problem(p)
+	o.end()
+}
 
 // JSONLine writes the object that JSON does on one line, with the start if that
-// is not nil. p must be valid.
+// is not nil, and with the place of a step in its sequence. p must be valid.
 func JSONLine(w io.Writer, p *qp.Problem, start []float64) error {
 	o := &object{w: bufio.NewWriter(w), separator: "{"}
-	o.problem(p, start)
+	o.problem(p)
+	o.optional("start", start)
+	if p.Step > 0 || p.Changed != 0 {
+		names, _ := json.Marshal(strings.FieldsFunc(p.Changed.String(), func(r rune) bool { return r == ',' })) // strings cannot fail
+		o.plain("step", p.Step)
+		o.plain("changed", strings.ReplaceAll(string(names), ",", ", "))
+	}
+	o.end()
 	return o.w.Flush()
 }
 
-func (o *object) problem(p *qp.Problem, start []float64) {
+func (o *object) problem(p *qp.Problem) {
 	n, eq, ineq := p.Dims()
 	o.plain("format", jsonFormat)
 	o.text("name", p.Name)
@@ -37,8 +48,6 @@ func (o *object) problem(p *qp.Problem, start []float64) {
 	o.floats("d", p.D)
 	o.matrix("A", orEmpty(p.A, p))
 	o.floats("b", p.B)
-	o.optional("start", start)
-	o.end()
 }
 
 func writeSolution(w *bufio.Writer, p *qp.Problem) {

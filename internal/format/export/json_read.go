@@ -19,6 +19,8 @@ func ParseJSON(data []byte) (p *qp.Problem, start []float64, err error) {
 		Name           string
 		G, C, A        matrix
 		Q, D, B, Start []float64
+		Step           int
+		Changed        []qp.Parts
 	}
 	if err := json.Unmarshal(data, &file); err != nil {
 		return nil, nil, fmt.Errorf("not a JSON problem: %w", err)
@@ -29,6 +31,9 @@ func ParseJSON(data []byte) (p *qp.Problem, start []float64, err error) {
 	sparse := func(m matrix) *qp.Matrix {
 		return &qp.Matrix{Rows: m.Shape[0], Cols: m.Shape[1], Ptr: m.Indptr, Index: m.Indices, Data: m.Data}
 	}
-	p = &qp.Problem{Name: file.Name, G: sparse(file.G), C: sparse(file.C), A: sparse(file.A), Q: file.Q, D: file.D, B: file.B}
+	p = &qp.Problem{Name: file.Name, G: sparse(file.G), C: sparse(file.C), A: sparse(file.A), Q: file.Q, D: file.D, B: file.B, Step: file.Step}
+	for _, part := range file.Changed {
+		p.Changed |= part
+	}
 	return p, file.Start, p.Validate()
 }

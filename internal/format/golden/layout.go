@@ -16,20 +16,36 @@ import (
 const (
 	// Ext ends the name of a golden file.
 	Ext = ".npz"
-	// format is the version of the layout that this package writes, and the
-	// latest that it reads.
-	format   = 1
-	metaName = "meta.json"
-	arrayExt = ".npy"
+	// A single problem is written in the first format, so that every release reads it.
+	singleFormat   = 1
+	sequenceFormat = 2
+	metaName       = "meta.json"
+	arrayExt       = ".npy"
 )
 
 // meta is the content of meta.json.
 type meta struct {
-	Format            int       `json:"format"`
-	Generator         int       `json:"generator"`
-	Name              string    `json:"name"`
-	About             string    `json:"about,omitempty"`
-	Spec              *qp.Spec  `json:"spec"`
+	Format    int      `json:"format"`
+	Generator int      `json:"generator"`
+	Name      string   `json:"name"`
+	About     string   `json:"about,omitempty"`
+	Spec      *qp.Spec `json:"spec"`
+	facts
+	Updates []update `json:"updates,omitempty"`
+	Digest  string   `json:"digest"`
+}
+
+// An update is what meta.json says of a later step of a sequence.
+type update struct {
+	Name    string   `json:"name,omitempty"`
+	About   string   `json:"about,omitempty"`
+	Spec    *qp.Spec `json:"spec,omitempty"`
+	Changed qp.Parts `json:"changed"`
+	facts
+}
+
+// facts is what it says of every step.
+type facts struct {
 	Status            qp.Status `json:"status"`
 	Objective         float64   `json:"objective"`
 	UniqueX           bool      `json:"unique_x"`
@@ -40,11 +56,39 @@ type meta struct {
 	// ScaleObjective is there exactly if the problem has a Scaling.
 	ScaleObjective *float64 `json:"scale_objective,omitempty"`
 	Notes          []string `json:"notes,omitempty"`
-	Digest         string   `json:"digest"`
 }
 
-// metaLimit bounds the bytes of meta.json, whose Spec may list four spectra.
-func metaLimit(n int64) int64 { return 1<<20 + 4*40*n }
+func factsOf(p *qp.Problem) facts {
+	f := facts{Status: p.Status, Objective: p.Objective, UniqueX: p.UniqueX, UniqueMultipliers: p.UniqueMultipliers, Traits: p.Traits, Notes: p.Notes}
+	if a := answer(p); a != nil && a.Status != p.Status {
+		f.AnswerStatus = &a.Status
+	}
+	if p.Scaling != nil {
+		f.ScaleObjective = &p.Scaling.Objective
+	}
+	return f
+}
+
+// problem returns one that has yet to get its arrays.
+func (f facts) problem(name, about string, spec *qp.Spec) *qp.Problem {
+	p := &qp.Problem{
+		Name: name, About: about, G: new(qp.Matrix), C: new(qp.Matrix), A: new(qp.Matrix), Status: f.Status, Objective: f.Objective,
+		UniqueX: f.UniqueX, UniqueMultipliers: f.UniqueMultipliers, Traits: f.Traits, Spec: spec, Notes: f.Notes,
+	}
+	if s := answer(p); s != nil {
+		s.Status = p.Status
+		if f.AnswerStatus != nil {
+			s.Status = *f.AnswerStatus
+		}
+	}
+	if f.ScaleObjective != nil {
+		p.Scaling = &qp.Scaling{Objective: *f.ScaleObjective}
+	}
+	return p
+}
+
+// metaLimit bounds the bytes of meta.json in a file of so many members. Its Spec may list four spectra.
+func metaLimit(n int64, members int) int64 { return 1<<20 + 4*40*n + 512*int64(members) }
 
 // answer returns the part of p that its status gives a meaning, or nil.
 func answer(p *qp.Problem) *qp.Solution {
@@ -66,6 +110,9 @@ type member struct {
 	optional bool
 	// entries marks the members whose length is a number of nonzeros.
 	entries bool
+	// part is the one whose values it holds, if any, and pattern marks the indices of a matrix.
+	part    qp.Parts
+	pattern bool
 	// line is what the member adds to the digest.
 	line string
 }
@@ -77,15 +124,13 @@ func members(p *qp.Problem, active *[]int32) []*member {
 	for i, m := range [...]*qp.Matrix{p.G, p.C, p.A} {
 		name := "GCA"[i : i+1]
 		all = append(all,
-			&member{name: name + "_data", floats: &m.Data, entries: true},
-			&member{name: name + "_indices", ints: &m.Index, entries: true},
-			&member{name: name + "_indptr", ints: &m.Ptr})
+			&member{name: name + "_data", floats: &m.Data, entries: true, part: qp.PartG << (2 * i)},
+			&member{name: name + "_indices", ints: &m.Index, entries: true, pattern: true},
+			&member{name: name + "_indptr", ints: &m.Ptr, pattern: true})
 	}
 	need := func(name string, v *[]float64) { all = append(all, &member{name: name, floats: v}) }
 	allow := func(name string, v *[]float64) { all = append(all, &member{name: name, floats: v, optional: true}) }
-	need("q", &p.Q)
-	need("d", &p.D)
-	need("b", &p.B)
+	all = append(all, &member{name: "q", floats: &p.Q, part: qp.PartQ}, &member{name: "d", floats: &p.D, part: qp.PartD}, &member{name: "b", floats: &p.B, part: qp.PartB})
 	switch p.Status {
 	case qp.StatusOptimal, qp.StatusLocal:
 		need("x", &p.Optimum.X)
@@ -110,6 +155,19 @@ func members(p *qp.Problem, active *[]int32) []*member {
 	return all
 }
 
+// stepMembers is members for a step of a sequence. After the first, that holds only the values that have changed.
+func stepMembers(p *qp.Problem, active *[]int32, step int, changed qp.Parts) []*member {
+	all := members(p, active)
+	if step == 0 {
+		return all
+	}
+	all = slices.DeleteFunc(all, func(m *member) bool { return m.pattern || m.part != 0 && !changed.Any(m.part) })
+	for _, m := range all {
+		m.name = fmt.Sprintf("step%d_%s", step, m.name)
+	}
+	return all
+}
+
 // digest hashes a sorted line for each member and for each value in meta.json
 // but the labels. It takes the text of meta.json, not the struct, so that a
 // later release with more fields finds the same digest for an old file.
@@ -120,8 +178,12 @@ func digest(metaText []byte, arrays []*member) (string, error) {
 	if err := dec.Decode(&tree); err != nil {
 		return "", err
 	}
-	for _, label := range [...]string{"name", "about", "notes", "digest"} {
-		delete(tree, label)
+	updates, _ := tree["updates"].([]any)
+	for _, step := range append([]any{tree}, updates...) {
+		object, _ := step.(map[string]any)
+		for _, label := range [...]string{"name", "about", "notes", "digest"} {
+			delete(object, label)
+		}
 	}
 	lines := flatten(nil, "meta", tree)
 	for _, m := range arrays {

@@ -58,7 +58,9 @@ func LoadWithHeader(fsys fs.FS, path string) (p *qp.Problem, h Header, err error
 // A Header is what a golden file says of itself. Only Load checks it.
 type Header struct {
 	Format int
-	Digest string
+	// Updates counts the steps of a sequence after its first.
+	Updates int
+	Digest  string
 	// Generated is true of a problem that was made from a Spec.
 	Generated bool
 	// Bytes is the size of the members before compression.
@@ -75,7 +77,8 @@ func Peek(path string) (h Header, err error) {
 }
 
 func (a *archive) header() Header {
-	h := Header{Format: a.meta.Format, Digest: a.meta.Digest, Generated: a.meta.Spec != nil}
+	h := Header{Format: a.meta.Format, Digest: a.meta.Digest, Updates: len(a.meta.Updates)}
+	h.Generated = a.meta.Spec != nil && max(1, a.meta.Spec.Sequence.Steps) == 1+h.Updates
 	for _, f := range a.files {
 		h.Bytes += float64(f.UncompressedSize64)
 	}
@@ -177,7 +180,7 @@ func (a *archive) readMeta() error {
 	if q := a.files["q"+arrayExt]; q != nil {
 		n = int64(q.UncompressedSize64 / 8)
 	}
-	if most := metaLimit(n); f.UncompressedSize64 > uint64(most) {
+	if most := metaLimit(n, len(a.files)); f.UncompressedSize64 > uint64(most) {
 		return fmt.Errorf("damaged: %s has %d bytes, want at most %d", metaName, f.UncompressedSize64, most)
 	}
 	r, err := f.Open()
@@ -193,15 +196,20 @@ func (a *archive) readMeta() error {
 		return damaged(metaName, err)
 	}
 	switch v, _ := version.Format.(float64); {
-	case v > format:
-		return fmt.Errorf("%w: it has format %v, and this release reads up to format %d; upgrade qpkit", errNewer, v, format)
-	case v != format:
+	case v > sequenceFormat:
+		return fmt.Errorf("%w: it has format %v, and this release reads up to format %d; upgrade qpkit", errNewer, v, sequenceFormat)
+	case v != singleFormat && v != sequenceFormat:
 		return fmt.Errorf("%w: its %s names no format version", errForeign, metaName)
 	}
 	dec := json.NewDecoder(bytes.NewReader(a.metaText))
 	dec.DisallowUnknownFields()
 	if err := dec.Decode(&a.meta); err != nil {
 		return fmt.Errorf("altered, or written by a newer qpkit: %s: %w", metaName, err)
+	}
+	if steps := 1 + len(a.meta.Updates); (steps > 1) != (a.meta.Format == sequenceFormat) {
+		return fmt.Errorf("altered: %s has format %d and %d updates", metaName, a.meta.Format, steps-1)
+	} else if err := limit.Steps.Check(float64(steps)); err != nil {
+		return fmt.Errorf("it has %d steps, want %w", steps, err)
 	}
 	return nil
 }
@@ -215,30 +223,24 @@ func damaged(name string, err error) error {
 
 func (a *archive) problem() (*qp.Problem, error) {
 	m := a.meta
-	p := &qp.Problem{
-		Name: m.Name, About: m.About, G: new(qp.Matrix), C: new(qp.Matrix), A: new(qp.Matrix), Status: m.Status, Objective: m.Objective,
-		UniqueX: m.UniqueX, UniqueMultipliers: m.UniqueMultipliers, Traits: m.Traits, Spec: m.Spec, Notes: m.Notes,
+	p, actives := m.problem(m.Name, m.About, m.Spec), make([][]int32, 1+len(m.Updates))
+	all := members(p, &actives[0])
+	for k, u := range m.Updates {
+		p.Updates = append(p.Updates, u.problem(u.Name, u.About, u.Spec))
+		all = append(all, stepMembers(p.Updates[k], &actives[k+1], k+1, u.Changed)...)
 	}
-	if s := answer(p); s != nil {
-		s.Status = p.Status
-		if m.AnswerStatus != nil {
-			s.Status = *m.AnswerStatus
-		}
-	}
-	if m.ScaleObjective != nil {
-		p.Scaling = &qp.Scaling{Objective: *m.ScaleObjective}
-	}
-	var active []int32
-	arrays, err := a.readArrays(members(p, &active))
+	arrays, err := a.readArrays(all)
 	if err != nil {
 		return nil, err
 	}
-	p.Active = slices.Grow(p.Active, len(active))
-	for _, i := range active {
-		p.Active = append(p.Active, int(i))
+	for k, step := range append([]*qp.Problem{p}, p.Updates...) {
+		step.Active = slices.Grow(step.Active, len(actives[k]))
+		for _, i := range actives[k] {
+			step.Active = append(step.Active, int(i))
+		}
 	}
 	// A fault in the structure says more than a wrong digest does.
-	if err := assemble(p); err != nil {
+	if err := assemble(p, m.Updates); err != nil {
 		return nil, err
 	}
 	sum, err := digest(a.metaText, arrays)
@@ -274,7 +276,7 @@ func (a *archive) readArrays(all []*member) ([]*member, error) {
 		}
 	}
 	if extra != nil {
-		return nil, fmt.Errorf("altered: it holds %q, which has no place in format %d with status %q", slices.Min(extra), format, a.meta.Status)
+		return nil, fmt.Errorf("altered: it holds %q, which has no place in format %d with status %q", slices.Min(extra), a.meta.Format, a.meta.Status)
 	}
 	faults := make([]error, len(present))
 	each(int(min(size/16, math.MaxInt32)), len(present), func(i int) {
@@ -321,13 +323,38 @@ func readArray[T npy.Element](f *zip.File, m *member) ([]T, error) {
 	return v, nil
 }
 
-// assemble gives the matrices their shapes and G its lower triangle, and checks p.
-func assemble(p *qp.Problem) (err error) {
+// assemble gives the matrices their shapes, G its lower triangle and each update
+// what it has in common with the step before, and checks p.
+func assemble(p *qp.Problem, updates []update) (err error) {
 	n, eq, ineq := p.Dims()
 	p.G.Rows, p.C.Rows, p.A.Rows = n, eq, ineq
 	p.G.Cols, p.C.Cols, p.A.Cols = n, n, n
+	patterns := [...]qp.Matrix{*p.G, *p.C, *p.A}
 	if p.G, err = mirror(p.G); err != nil {
 		return fmt.Errorf("malformed problem: G %w", err)
+	}
+	before := p
+	for k, u := range p.Updates {
+		for i, m := range [...]**qp.Matrix{&u.G, &u.C, &u.A} {
+			if own := patterns[i]; updates[k].Changed.Any(qp.PartG << (2 * i)) {
+				own.Data = (*m).Data
+				*m = &own
+			} else {
+				*m = [...]*qp.Matrix{before.G, before.C, before.A}[i]
+			}
+			if !updates[k].Changed.Any(qp.PartQ << (2 * i)) {
+				*[...]*[]float64{&u.Q, &u.D, &u.B}[i] = [...][]float64{before.Q, before.D, before.B}[i]
+			}
+		}
+		if u.G != before.G {
+			if u.G, err = mirror(u.G); err != nil {
+				return fmt.Errorf("step %d: malformed problem: G %w", k+1, err)
+			}
+		}
+		if err := checkSpec(u); err != nil {
+			return fmt.Errorf("step %d: %w", k+1, err)
+		}
+		before = u
 	}
 	if err := p.Validate(); err != nil {
 		return err

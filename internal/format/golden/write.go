@@ -35,29 +35,24 @@ func Encode(p *qp.Problem) (*File, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
-	if err := checkStorable(p); err != nil {
-		return nil, err
+	f, m := new(File), meta{Format: singleFormat, Name: p.Name, About: p.About, Spec: p.Spec, facts: factsOf(p)}
+	if p.Spec != nil {
+		m.Generator = p.Spec.Generator
 	}
-	stored := *p
-	stored.G = p.G.Upper()
-	for _, m := range [...]**qp.Matrix{&stored.C, &stored.A} {
-		if *m == nil {
-			*m = qp.FromRows(len(p.Q))
+	for _, step := range p.Steps() {
+		if err := checkStorable(step); err != nil {
+			return nil, err
+		}
+		if f.add(step); step.Step > 0 {
+			m.Format, m.Updates = sequenceFormat, append(m.Updates, update{step.Name, step.About, step.Spec, step.Changed, factsOf(step)})
 		}
 	}
-	active := make([]int32, len(p.Active))
-	for k, i := range p.Active {
-		active[k] = int32(i)
-	}
-	f := &File{size: stored.G.NNZ() + stored.C.NNZ() + stored.A.NNZ() + len(p.Q)}
-	f.arrays = slices.DeleteFunc(members(&stored, &active), func(m *member) bool { return m.optional && *m.floats == nil })
 	each(f.size, len(f.arrays), func(i int) {
 		m, h := f.arrays[i], sha256.New()
 		m.writeData(h)
 		m.setLine(h.Sum(nil))
 	})
 
-	m := describe(p)
 	text, err := json.Marshal(m)
 	if err == nil {
 		f.Digest, err = digest(text, f.arrays)
@@ -66,7 +61,7 @@ func Encode(p *qp.Problem) (*File, error) {
 		m.Digest = f.Digest
 		f.metaText, err = json.MarshalIndent(m, "", " ")
 	}
-	if err == nil && int64(len(f.metaText)) > metaLimit(int64(len(p.Q))) {
+	if err == nil && int64(len(f.metaText)) > metaLimit(int64(len(p.Q)), len(f.arrays)) {
 		err = errors.New("About, Notes and Spec are too long")
 	}
 	if err != nil {
@@ -75,21 +70,24 @@ func Encode(p *qp.Problem) (*File, error) {
 	return f, nil
 }
 
-func describe(p *qp.Problem) meta {
-	m := meta{
-		Format: format, Name: p.Name, About: p.About, Spec: p.Spec, Status: p.Status, Objective: p.Objective,
-		UniqueX: p.UniqueX, UniqueMultipliers: p.UniqueMultipliers, Traits: p.Traits, Notes: p.Notes,
+// add lays out the arrays of a step.
+func (f *File) add(step *qp.Problem) {
+	stored := *step
+	if step.Changed.Any(qp.PartG) {
+		stored.G = step.G.Upper()
 	}
-	if p.Spec != nil {
-		m.Generator = p.Spec.Generator
+	for _, m := range [...]**qp.Matrix{&stored.C, &stored.A} {
+		if *m == nil {
+			*m = qp.FromRows(len(step.Q))
+		}
 	}
-	if a := answer(p); a != nil && a.Status != p.Status {
-		m.AnswerStatus = &a.Status
+	active := make([]int32, len(step.Active))
+	for k, i := range step.Active {
+		active[k] = int32(i)
 	}
-	if p.Scaling != nil {
-		m.ScaleObjective = &p.Scaling.Objective
-	}
-	return m
+	f.size += stored.G.NNZ() + stored.C.NNZ() + stored.A.NNZ() + len(step.Q)
+	all := stepMembers(&stored, &active, step.Step, step.Changed)
+	f.arrays = append(f.arrays, slices.DeleteFunc(all, func(m *member) bool { return m.optional && *m.floats == nil })...)
 }
 
 // checkStorable refuses a problem of which a file would lose a part.

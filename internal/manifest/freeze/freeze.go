@@ -56,7 +56,8 @@ func memory(s qp.Spec) float64 {
 	if b.Far != 0 {
 		rows += 2 * n
 	}
-	return 60*nonzeros + 200*(n+rows+float64(b.Lower+b.Upper+2*b.Box+b.Fixed+s.Zero.Rows))
+	elements := n + rows + float64(b.Lower+b.Upper+2*b.Box+b.Fixed+s.Zero.Rows)
+	return 60*nonzeros + 200*elements + float64(s.Sequence.Steps)*(20*nonzeros+40*elements)
 }
 
 // Options say where and how to freeze.

@@ -107,8 +107,18 @@ func (k Key) parse(raw any) (value any, label string, err error) {
 		if !isText || text == "" {
 			return nil, "", errors.New("want a word in quotes")
 		}
-		text = strings.NewReplacer("_", "-", " ", "-").Replace(text)
+		words := strings.Split(text, ",")
+		for i, word := range words {
+			words[i] = strings.NewReplacer("_", "-", " ", "-").Replace(strings.TrimSpace(word))
+		}
+		text = strings.Join(words, ",")
 		return text, text, nil
+	case reflect.Uint8:
+		var parts qp.Parts
+		if err = parts.UnmarshalText([]byte(text)); err == nil && parts == 0 {
+			err = errors.New(`want names in quotes, as in "q,b"`)
+		}
+		return parts, parts.String(), err
 	case reflect.Slice:
 		v, err := numbers(raw)
 		return v, "", err

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/qpkit/qpkit/qp"
 )
@@ -100,10 +101,16 @@ func (c Class) Contains(p *qp.Problem) bool {
 		ineq > 0 && c.Rows == BoundsOnly && !onlyBounds(p.A),
 		p.Spec != nil && !(c.admits(p.Spec) && c.admitsExtremes(p.Spec)),
 		p.Spec != nil && c.MaxCond > 0 && heldCond(*p.Spec) > c.MaxCond,
-		c.ExactStatus && p.Status != "" && !p.ExactStatus():
+		c.ExactStatus && p.Status != "" && !p.ExactStatus(),
+		slices.ContainsFunc(p.Updates, func(u *qp.Problem) bool { return !c.containsUpdate(u) }):
 		return false
 	}
 	return c.Families.has(c.Needs(p))
+}
+
+// containsUpdate measures the condition too, since no Spec tells that of a later step.
+func (c Class) containsUpdate(u *qp.Problem) bool {
+	return c.Contains(u) && (c.MaxCond == 0 || updateCond(u) <= c.MaxCond*(1+1e-9))
 }
 
 // WidenedTo returns c without the limits that p breaks. The families stay as they are.
@@ -123,6 +130,9 @@ func (c Class) WidenedTo(p *qp.Problem) Class {
 	}
 	if breaks(Class{MaxRows: c.MaxRows}) {
 		c.MaxRows = 0
+	}
+	if len(p.Updates) > 0 && breaks(Class{MaxCond: c.MaxCond}) {
+		c.MaxCond = 0
 	}
 	if breaks(Class{MaxCond: c.MaxCond}) {
 		c.MaxCond = Cond(p.Spec)
@@ -157,6 +167,9 @@ func (c Class) Needs(p *qp.Problem) (needs Family) {
 			needs |= rule.family
 		}
 	}
+	for _, u := range p.Updates {
+		needs |= c.Needs(u)
+	}
 	return needs
 }
 
@@ -188,7 +201,7 @@ func (c Class) admitsExtremes(s *qp.Spec) bool {
 	if d := s.Degenerate; c.MaxCond > 0 && (d.Parallel > 0 && c.MaxCond*d.Angle < 1e4 || s.Shape != "" && c.MaxCond < max(1e3, float64(s.N))) {
 		return false
 	}
-	return c.MaxScale == 0 || max(s.Bounds.Far, s.Scale.Penalty) <= c.MaxScale && (s.Scale.Tiny == 0 || s.Scale.Tiny >= 1/c.MaxScale)
+	return c.MaxScale == 0 || max(s.Bounds.Far, s.Scale.Penalty) <= c.MaxScale && s.Sequence.Far <= max(100, c.MaxScale) && (s.Scale.Tiny == 0 || s.Scale.Tiny >= 1/c.MaxScale)
 }
 
 func (c Class) specNeeds(s *qp.Spec) (needs Family) {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/qpkit/qpkit/internal/construct/witness"
@@ -21,6 +22,58 @@ func Cond(s *qp.Spec) float64 {
 func condOf(values []float64) float64 {
 	least, most := verify.Extent(values)
 	return most / least
+}
+
+// CondOf returns the largest condition number of these matrices, without their zeros.
+func CondOf(matrices ...*qp.Matrix) float64 {
+	worst := 1.0
+	for _, m := range matrices {
+		if m.NNZ() == 0 {
+			continue
+		}
+		var svd mat.SVD
+		if !svd.Factorize(m.Dense(), mat.SVDNone) {
+			return math.Inf(1)
+		}
+		values := svd.Values(nil)
+		worst = max(worst, values[0]/values[max(1, svd.Rank(1e-13))-1])
+	}
+	return worst
+}
+
+// updateCond measures what MaxCond bounds in a step of a sequence, or returns NaN if that is too costly.
+// It cannot tell a bound from a general row with one entry, so it tries the rows with those and without.
+func updateCond(p *qp.Problem) float64 {
+	n, eq, ineq := p.Dims()
+	if float64(n)*float64(n+eq+ineq) > 8*mostPath*mostPath {
+		return math.NaN()
+	}
+	b, _ := p.Stacked()
+	g, rows := p.G.DenseRows(), b.DenseRows()
+	if s := p.Scaling; s != nil {
+		for j, unit := range s.Cols {
+			floats.Scale(1/unit, g[j])
+		}
+		for i, unit := range s.Rows {
+			floats.Scale(1/unit, rows[i])
+		}
+		for _, row := range slices.Concat(g, rows) {
+			floats.Div(row[:len(s.Cols)], s.Cols)
+		}
+	}
+	var general, binding, bindingGeneral [][]float64
+	for i, row := range rows {
+		long := b.Ptr[i+1]-b.Ptr[i] > 1
+		if long {
+			general = append(general, row)
+		}
+		if i < eq || slices.Contains(p.Active, i-eq) {
+			if binding = append(binding, row); long {
+				bindingGeneral = append(bindingGeneral, row)
+			}
+		}
+	}
+	return CondOf(qp.FromRows(n, g...), qp.FromRows(n, rows...), qp.FromRows(n, general...), qp.FromRows(n, binding...), qp.FromRows(n, bindingGeneral...))
 }
 
 // heldCond measures what Cond leaves out: the spectra of the general rows do not count the

@@ -1,12 +1,11 @@
 package reduce
 
 import (
+	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/qpkit/qpkit/internal/search/draw"
 	"github.com/qpkit/qpkit/internal/solver/echelon"
@@ -46,7 +45,20 @@ func newFence(p *qp.Problem, s *plan, class draw.Class) *fence {
 	if p.Spec != nil && class.MaxCond == 0 {
 		f.cond = max(f.cond, draw.Cond(p.Spec))
 	}
-	if f.dependent = class.Families&draw.Dependent != 0; p.Spec == nil || !s.solved() {
+	f.dependent = class.Families&draw.Dependent != 0
+	for _, step := range s.steps() {
+		f.widenTo(step, p.Spec != nil && s.earlier == nil)
+	}
+	if s.earlier != nil {
+		// A later step may have changed what the first one's Spec promises, and any step may lose its optimum.
+		f.regular, f.nature = false, cmp.Or(f.nature, qp.StatusOptimal)
+	}
+	return f
+}
+
+// widenTo lets through the like of a step that the solver was given. specified says that its Spec has told its families.
+func (f *fence) widenTo(s *plan, specified bool) {
+	if !specified || !s.solved() {
 		f.dependent = f.dependent || slices.Contains(s.needless(), true)
 	}
 	for i := range s.b.Rows {
@@ -54,17 +66,19 @@ func newFence(p *qp.Problem, s *plan, class draw.Class) *fence {
 			f.faint = min(f.faint, largest(vals))
 		}
 	}
-	if c := s.clone(); c.mend() {
+	if c := joined([]*plan{s}).clone(); c.mend() {
 		if own, err := describe(c, false); err == nil {
 			f.learn(c, own, true)
 		}
 	}
-	return f
 }
 
 // learn widens the fence to a problem that the solver is known to take.
 func (f *fence) learn(s *plan, p *qp.Problem, original bool) {
-	if f.nature = nature(s); s.small() && (original || f.blind) {
+	if s.earlier == nil {
+		f.nature = nature(s)
+	}
+	if s.small() && (original || f.blind) {
 		f.class.Families |= f.class.Needs(p)
 		if f.blind = false; f.class.MaxCond == 0 {
 			f.cond = max(f.cond, s.cond())
@@ -130,8 +144,11 @@ func (f *fence) independent(s *plan) *plan {
 	if f.dependent {
 		return s
 	}
-	needless := s.needless()
-	return s.keeping(nil, func(i int) bool { return !needless[i] })
+	var needless [][]bool
+	for _, step := range s.steps() {
+		needless = append(needless, step.needless())
+	}
+	return s.keeping(nil, func(i int) bool { return !slices.ContainsFunc(needless, func(marks []bool) bool { return marks[i] }) })
 }
 
 func (s *plan) small() bool { return verify.Describable(len(s.x), len(s.y)) }
@@ -148,20 +165,8 @@ func (s *plan) needless() []bool {
 
 // cond returns the largest condition number of G, the rows and the binding rows, without their zeros.
 func (s *plan) cond() float64 {
-	worst, all := 1.0, count(s.b.Rows)
-	binding := submatrix(s.b, slices.DeleteFunc(all, func(i int) bool { return !s.binds(i) }), count(s.b.Cols))
-	for _, m := range [...]*qp.Matrix{s.g, s.b, binding} {
-		if m.NNZ() == 0 {
-			continue
-		}
-		var svd mat.SVD
-		if !svd.Factorize(m.Dense(), mat.SVDNone) {
-			return math.Inf(1)
-		}
-		values := svd.Values(nil)
-		worst = max(worst, values[0]/values[max(1, svd.Rank(1e-13))-1])
-	}
-	return worst
+	binding := slices.DeleteFunc(count(s.b.Rows), func(i int) bool { return !s.binds(i) })
+	return draw.CondOf(s.g, s.b, submatrix(s.b, binding, count(s.b.Cols)))
 }
 
 // nature tells what a candidate could become unseen. With no known answer, that

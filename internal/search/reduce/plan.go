@@ -35,6 +35,11 @@ type plan struct {
 	bent bool
 	// built holds the traits that say how the problem was made, which cannot be read off it.
 	built qp.Traits
+
+	// earlier holds the steps that come before this one, in a sequence.
+	earlier []*plan
+	// edited is set if the data of such a step have changed, and its answer has not.
+	edited bool
 }
 
 // noise is the share of its terms up to which a sum is put down to rounding.
@@ -130,6 +135,10 @@ func (s *plan) keeping(variable, row func(int) bool) *plan {
 	t.varIDs, t.rowIDs, t.objectiveUnit = pick(s.varIDs, vars), pick(s.rowIDs, rows), slices.Clone(s.objectiveUnit)
 	t.g, t.b = submatrix(s.g, vars, vars), submatrix(s.b, rows, vars)
 	t.eq, _ = slices.BinarySearch(rows, s.eq)
+	t.earlier = slices.Clone(s.earlier)
+	for k, step := range t.earlier {
+		t.earlier[k] = step.keeping(variable, row)
+	}
 	return &t
 }
 

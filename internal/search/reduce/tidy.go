@@ -65,14 +65,21 @@ func (r *reducer) parts() []part {
 func (s *plan) length() (bits float64) {
 	for _, numbers := range []part{hessian, rowEntries, point, multipliers, slacks, slopes} {
 		for _, v := range numbers(s) {
-			if size := math.Abs(*v); whole(size) && size < 1e6 {
-				bits += 1 + math.Log2(size)
-			} else {
-				bits += 20 + float64(strings.IndexByte(strconv.FormatFloat(size, 'e', -1, 64), 'e'))
-			}
+			bits += lengthOf(*v)
 		}
 	}
-	return bits + 40*float64(len(units(s)))
+	return bits + 40*float64(len(units(s))) + s.updateLength()
+}
+
+func lengthOf(v float64) float64 {
+	switch size := math.Abs(v); {
+	case size == 0:
+		return 0
+	case whole(size) && size < 1e6:
+		return 1 + math.Log2(size)
+	default:
+		return 20 + float64(strings.IndexByte(strconv.FormatFloat(size, 'e', -1, 64), 'e'))
+	}
 }
 
 // A rounding makes a number plainer. All but toZero keep its sign.

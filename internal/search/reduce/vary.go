@@ -31,6 +31,11 @@ func (r *reducer) persist() bool {
 func (r *reducer) smaller() *plan {
 	variable := r.random.IntN(len(r.best.x))
 	s := r.best.keeping(func(j int) bool { return j != variable }, nil)
+	if s.earlier != nil {
+		// Its steps must keep their variables in one order.
+		row := r.random.IntN(2*len(s.y) + 1)
+		return r.redrawn(s.keeping(nil, func(i int) bool { return i != row }))
+	}
 	switch r.random.IntN(6) {
 	case 0:
 		return r.fence.prune(r.substituted(variable), r.best)
@@ -135,5 +140,15 @@ func (r *reducer) redrawn(s *plan) *plan {
 			s.y[i], s.slack[i] = 0, integer()
 		}
 	}
-	return r.fence.independent(s.keeping(nil, func(i int) bool { return s.b.Ptr[i+1] > s.b.Ptr[i] || r.fence.dependent }))
+	s = r.fence.independent(s.keeping(nil, func(i int) bool { return s.b.Ptr[i+1] > s.b.Ptr[i] || r.fence.dependent }))
+	if s.earlier != nil && s.mend() {
+		s.problem()
+		s.editEarlier(func(_, _, part int, own, next float64) float64 {
+			if part%2 == 0 {
+				return math.Copysign(integer(), next)
+			}
+			return math.Round(next) + math.Copysign(integer(), own-next)
+		})
+	}
+	return s
 }

@@ -21,6 +21,8 @@ var (
 	Size = Limit{"QPKIT_MAX_SIZE", 2e7, 1e9}
 	// Nonzeros bounds the entries of one matrix.
 	Nonzeros = Limit{"QPKIT_MAX_NONZEROS", 2e8, 2e9}
+	// Steps bounds the problems of one sequence.
+	Steps = Limit{"QPKIT_MAX_STEPS", 1e5, 1e8}
 	// Sweep bounds the problems of one manifest.
 	Sweep = Limit{"QPKIT_MAX_SWEEP", 1e5, 1e9}
 )

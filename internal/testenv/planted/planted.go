@@ -1,4 +1,4 @@
-// Package planted has a faulty solver that the tests of qptest and of the command share.
+// Package planted has faulty solvers that the tests of qptest and of the command share.
 package planted
 
 import (

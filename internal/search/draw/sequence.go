@@ -1,0 +1,121 @@
+package draw
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+
+	"pgregory.net/rapid"
+
+	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/qp"
+)
+
+// Sequences generates sequences of a valid class, which begin with problems from firsts.
+func Sequences(c Class, firsts *rapid.Generator[*qp.Problem]) *rapid.Generator[*qp.Problem] {
+	return rapid.Custom(func(t *rapid.T) *qp.Problem {
+		first, seed := firsts.Draw(t, "first"), uint64(flips(t, 30))
+		random := rand.New(rand.NewPCG(seed, 0))
+		var p *qp.Problem
+		// Under a tight limit on the condition, few new values stay in the class.
+		for _, changes := range [...]qp.Parts{qp.AllParts, qp.PartQ | qp.PartD | qp.PartB} {
+			spec := c.drawMoves(random, first)
+			spec.Changes = changes
+			whole, err := qp.Extend(first, spec, seed)
+			if err != nil {
+				return first // it is too large for so many steps
+			}
+			// What a step changes is read off the data, so any may be left out.
+			steps := whole.Steps()
+			kept := slices.DeleteFunc(slices.Clone(steps[1:]), func(step *qp.Problem) bool { return !c.takes(first, step) })
+			if p = Chain(append(steps[:1], kept...)...); 2*len(kept) >= len(steps)-1 {
+				break
+			}
+		}
+		return p
+	})
+}
+
+// WithControls puts a control problem in place of one in eight of the others, where the class has it.
+func WithControls(c Class, others *rapid.Generator[*qp.Problem]) *rapid.Generator[*qp.Problem] {
+	roomy := c.roomy()
+	least := min(max(3, roomy.MinN), roomy.MaxN)
+	return rapid.Custom(func(t *rapid.T) *qp.Problem {
+		spec := qp.Spec{N: least + flips(t, 5)*(min(roomy.MaxN, least+29)-least+1)/32, Seed: uint64(flips(t, 20)), Shape: qp.ShapeControl}
+		if flips(t, 3) == 7 {
+			if p, err := qp.Generate(spec); err == nil && c.Contains(p) {
+				return p
+			}
+		}
+		return others.Draw(t, "other")
+	})
+}
+
+// Chain returns the sequence of these steps, or the one problem. They must have one pattern.
+func Chain(steps ...*qp.Problem) *qp.Problem {
+	var p *qp.Problem
+	for _, own := range steps {
+		step := *own
+		step.Updates, step.Step, step.Changed = nil, 0, 0
+		if step.Spec != nil {
+			spec := *step.Spec
+			spec.Sequence, step.Spec = qp.SequenceSpec{}, &spec
+		}
+		if p == nil {
+			p = &step
+		} else {
+			step.Name, p.Updates = "", append(p.Updates, &step)
+		}
+	}
+	return p
+}
+
+// drawMoves chooses a few moves that the class allows and that suit the first problem.
+func (c Class) drawMoves(random *rand.Rand, first *qp.Problem) qp.SequenceSpec {
+	var moves, list []string
+	offer := func(suits bool, names string) {
+		if suits {
+			moves = append(moves, strings.Fields(names)...)
+		}
+	}
+	offer(true, "nudge nudge nudge flip flip jump jump repeat")
+	offer(len(first.B) > 0, "relax tighten tighten far")
+	offer(len(first.B) > 1 && c.Families.has(Dependent), "meet meet")
+	offer(len(first.D)+len(first.B) > 1 && c.Families.has(Infeasible), "infeasible infeasible")
+	offer(first.Traits.Has(qp.TraitSingular) && c.Families.has(Unbounded), "unbounded unbounded")
+	offer(first.Spec != nil && first.Spec.Shape == qp.ShapeControl, strings.Repeat("roll ", 2*len(moves)))
+	for range 2 + random.IntN(4) {
+		move := moves[random.IntN(len(moves))]
+		if list = append(list, move); slices.Contains([]string{"far", "meet", "infeasible", "unbounded"}, move) {
+			list = append(list, [...][]string{{"back"}, {"back"}, {"nudge"}, {"repeat", "back"}}[random.IntN(4)]...)
+		}
+	}
+	s := qp.SequenceSpec{Steps: 1 + len(list), Moves: strings.Join(list, ",")}
+	if c.Families.has(BadlyScaled) && random.IntN(4) > 0 {
+		s.Far = [...]float64{1e6, 1e10, 1e20, 1e30}[random.IntN(4)]
+		if c.MaxScale > 0 {
+			s.Far = max(100, min(s.Far, c.MaxScale))
+		}
+	}
+	return s
+}
+
+// takes reports whether an update is in the class, and as fair to a solver as a draw is.
+func (c Class) takes(first, step *qp.Problem) bool {
+	if c.ExactStatus && step.Scaling == nil && !step.ExactStatus() && verify.DescribeInFull(step) != nil || !c.containsUpdate(step) {
+		return false
+	}
+	if c.Families.has(BadlyScaled) {
+		// On a face of optima a far side is a vertex, where no answer can be confirmed.
+		return step.Optimum.X == nil || step.UniqueX || !step.Traits.Has(qp.TraitSingular) || largest(step.B) <= 1e3*math.Max(1, largest(step.Optimum.X))
+	}
+	// A norm-wise rule must keep sight of every row and variable.
+	reach := func(p *qp.Problem) float64 {
+		if x := knownPoint(p); len(x) > 0 {
+			return max(largest(p.C.MulVec(x)), largest(p.A.MulVec(x)))
+		}
+		return 0
+	}
+	return steepness(step) <= max(normwise, 1.25*steepness(first)) && reach(step) <= max(normwise, reach(first))
+}
