@@ -18,7 +18,7 @@ import (
 
 // Embedded, so that a test binary runs under an emulator from any folder.
 //
-//go:embed testdata/digests.txt testdata/spread.toml testdata/format1
+//go:embed testdata/digests.txt testdata/spread.toml testdata/format1 testdata/format2
 var pinned embed.FS
 
 var pin = flag.Bool("pin", false, "add the digests of new problems to testdata/digests.txt")
@@ -45,7 +45,7 @@ func TestPinnedDigests(t *testing.T) {
 		}
 		delete(want, name)
 	}
-	for _, suite := range []string{"default", "edge", "practice", "paper"} {
+	for _, suite := range []string{"default", "edge", "practice", "sequences", "paper"} {
 		for _, p := range generate(t, suite) {
 			compare(suite+"/"+p.Name, p)
 		}
@@ -53,8 +53,10 @@ func TestPinnedDigests(t *testing.T) {
 	for _, e := range spread() {
 		compare("spread/"+e.Name, must(e.Generate()))
 	}
-	for _, p := range must(corpus.LoadDirFS(pinned, "testdata/format1")) {
-		compare("format1/"+p.Name, p)
+	for _, format := range []string{"format1", "format2"} {
+		for _, p := range must(corpus.LoadDirFS(pinned, "testdata/"+format)) {
+			compare(format+"/"+p.Name, p)
+		}
 	}
 	for name := range want {
 		t.Errorf("%s is pinned, but is no longer made", name)

@@ -27,7 +27,7 @@ func generate(t testing.TB, suite string) (problems []*qp.Problem) {
 }
 
 func TestEmbeddedSuitesAreCurrentAndTrue(t *testing.T) {
-	for _, suite := range []string{"default", "edge", "practice"} {
+	for _, suite := range []string{"default", "edge", "practice", "sequences"} {
 		want, got := generate(t, suite), must(corpus.Suite(suite))
 		if files := must(os.ReadDir("frozen/" + suite)); len(files) != len(want) || len(got) != len(want) {
 			t.Fatalf("%s has %d files for %d problems; run go generate ./corpus", suite, len(files), len(want))
@@ -50,7 +50,7 @@ func TestSuiteReturnsFreshData(t *testing.T) {
 	}
 	for _, name := range []string{"egde", "", "../suites/edge"} {
 		_, err := corpus.Suite(name)
-		wantError(t, err, "default, edge, practice, paper, large")
+		wantError(t, err, "default, edge, practice, sequences, paper, large")
 	}
 }
 

@@ -105,6 +105,12 @@ func TestScenario(t *testing.T) {
 		qptest.Run(t, planted.ThreeFaults, qptest.Options{})
 	case "three-outside":
 		qptest.Run(t, qptest.Program(t, os.Args[0], "serve"), qptest.Options{})
+	case "warm":
+		qptest.RunSequences(t, warm(""), qptest.Options{Class: everything, Known: []qptest.KnownFailure{{Name: "duplicate-rows"}}})
+	case "stale":
+		qptest.RunSequences(t, warm(planted.OldFactorOfG), qptest.Options{Dir: "found"})
+	case "cold":
+		qptest.RunSequences(t, func() qptest.Solver { return named("reports |μ|") }, qptest.Options{})
 	case "quick", "slow":
 		pause := map[string]time.Duration{"slow": 20 * time.Millisecond}[name]
 		qptest.Run(t, func(context.Context, *qp.Problem, []float64) (qp.Solution, error) {

@@ -14,6 +14,7 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/qpkit/qpkit/corpus"
+	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/solver/program"
 	"github.com/qpkit/qpkit/internal/solver/refsolver"
 	"github.com/qpkit/qpkit/internal/testenv/planted"
@@ -22,6 +23,7 @@ import (
 
 func init() {
 	programs["mockstream"] = mockStream
+	programs["mockwarm"] = mockWarm
 	scriptCommands["forget"] = forget
 	scriptCommands["shorter"] = shorter
 }
@@ -84,6 +86,14 @@ func mockStream() {
 		}
 		return s, err
 	}))
+}
+
+// mockWarm is "mockwarm [FAULT]", for one of planted.StaleFaults.
+func mockWarm() {
+	solve := solver.Stateful(func() solver.Func { return (&planted.Warm{Fault: planted.Stale(strings.Join(os.Args[1:], " "))}).Solve })
+	if err := program.Serve(context.Background(), os.Stdin, os.Stdout, solve); err != nil {
+		log.Fatal(err)
+	}
 }
 
 // forget is "forget IN OUT": it copies a golden file without its answer.

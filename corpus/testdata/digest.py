@@ -21,8 +21,9 @@ def flatten(path: str, value: object) -> Iterator[str]:
 
 with zipfile.ZipFile(sys.argv[1]) as archive:
     meta = json.loads(archive.read("meta.json"), parse_float=str)
-    for label in ("name", "about", "notes", "digest"):
-        meta.pop(label, None)
+    for step in [meta, *meta.get("updates", [])]:
+        for label in ("name", "about", "notes", "digest"):
+            step.pop(label, None)
     lines = list(flatten("meta", meta))
     for name in archive.namelist():
         if name.endswith(".npy"):

@@ -7,7 +7,7 @@ import { createInterface } from "node:readline";
 /**
  * @typedef {{indptr: number[], indices: number[], data: number[]}} Matrix
  * @typedef {{n: number, eq: number, ineq: number, G: Matrix, q: number[],
- *   C: Matrix, d: number[], A: Matrix, b: number[]}} Problem
+ *   C: Matrix, d: number[], A: Matrix, b: number[], step?: number, changed?: string[]}} Problem
  */
 
 /**

@@ -7,6 +7,7 @@ import { byColumns, entries, main, timed } from "./adapter.js";
 const usage = `usage: node highs.js [PROBLEM.qps ANSWER.json] [OPTION=VALUE...]
 
 Without files it reads a JSON problem a line, and writes an answer a line.
+Along a sequence it changes one model in place.
 The options are those of HiGHS, such as qp_regularization_value=0.
 `;
 
@@ -78,6 +79,36 @@ function modelData({ n, eq, ineq, G, q, C, d, A, b }) {
   };
 }
 
+/**
+ * Changes the model in place, so that HiGHS keeps what it can of the last solve.
+ * @param {import("highs").Model} model
+ * @param {import("./adapter.js").Problem} p
+ */
+function update(model, p) {
+  // A change drops the solution, which the QP solver needs for its hot start.
+  const hot = model.options.get("qp_allow_hot_start") && model.getModelStatus() === highs.constants.modelStatus.optimal;
+  const last = hot ? { solution: model.getSolution(), basis: model.getBasis() } : undefined;
+  const { colCost, rowLower, rowUpper, hessian } = modelData(p);
+  const first = (/** @type {number} */ count) => /** @type {const} */ ({ kind: "range", from: 0, to: count - 1 });
+  for (const part of p.changed ?? []) {
+    if (part === "G" && hessian) {
+      model.passHessian(hessian);
+    } else if (part === "q") {
+      model.changeColsCost(first(p.n), colCost);
+    } else if (part === "d" || part === "b") {
+      model.changeRowsBounds(first(p.eq + p.ineq), rowLower, rowUpper);
+    } else {
+      for (const [i, j, value] of part === "C" ? entries(p.C) : entries(p.A, p.eq)) {
+        model.changeCoefficient(i, j, value);
+      }
+    }
+  }
+  if (last) {
+    model.setSolution({ colValue: last.solution.colValue, rowDual: last.solution.rowDual });
+    model.setBasis(last.basis);
+  }
+}
+
 /** @type {string[]} */
 const reasons = [];
 const highs = await loadHighs({
@@ -90,26 +121,40 @@ const highs = await loadHighs({
   },
 });
 
-await main("highs.js", usage, (text, options) =>
-  highs.withModel((model) => {
-    reasons.length = 0;
-    for (const [name, value] of options) {
-      try {
-        model.options.set(name, typeof model.options.get(name) === "string" ? value : JSON.parse(value));
-      } catch (cause) {
-        throw new Error(`bad option ${name}=${value}: ${reasons[0] ?? cause}`, { cause });
-      }
+/** @param {string[][]} options */
+function newModel(options) {
+  const model = highs.createModel();
+  for (const [name, value] of options) {
+    try {
+      model.options.set(name, typeof model.options.get(name) === "string" ? value : JSON.parse(value));
+    } catch (cause) {
+      throw new Error(`bad option ${name}=${value}: ${reasons[0] ?? cause}`, { cause });
     }
-    const p = text.startsWith("{") ? JSON.parse(text) : undefined;
+  }
+  return model;
+}
+
+/** @type {import("highs").Model | undefined} */
+let kept;
+
+await main("highs.js", usage, (text, options) => {
+  reasons.length = 0;
+  const p = text.startsWith("{") ? JSON.parse(text) : undefined;
+  if (kept && p?.step > 0) {
+    update(kept, p);
+  } else {
+    kept?.dispose();
+    kept = newModel(options);
     if (p) {
-      model.passModel(modelData(p));
+      kept.passModel(modelData(p));
     } else {
-      model.readModel({ format: "mps", data: text });
+      kept.readModel({ format: "mps", data: text });
     }
-    // The raw call reports a failed solve in the model's status, where run would throw.
-    const [, seconds] = timed(() => model.raw.run());
-    const { row_duals, column_duals, ...answer } = translate(highs, model);
-    const duals = p ? { mu: row_duals?.slice(0, p.eq), lambda: row_duals?.slice(p.eq) } : { row_duals, column_duals };
-    return { ...answer, ...duals, message: reasons[0] ?? answer.message, seconds };
-  }),
-);
+  }
+  const model = kept;
+  // The raw call reports a failed solve in the model's status, where run would throw.
+  const [, seconds] = timed(() => model.raw.run());
+  const { row_duals, column_duals, ...answer } = translate(highs, model);
+  const duals = p ? { mu: row_duals?.slice(0, p.eq), lambda: row_duals?.slice(p.eq) } : { row_duals, column_duals };
+  return { ...answer, ...duals, message: reasons[0] ?? answer.message, seconds };
+});

@@ -6,6 +6,7 @@ import { byColumns, entries, main, timed } from "./adapter.js";
 const usage = `usage: node scs.js [PROBLEM.json ANSWER.json] [OPTION=VALUE...]
 
 Without files it reads a problem a line, and writes an answer a line.
+Along a sequence it starts from the last optimum.
 The options are those of scs-solver, such as epsAbs=1e-9.
 `;
 
@@ -32,6 +33,9 @@ function translate({ statusVal, x, y, info }, { eq, ineq }) {
   }
 }
 
+/** @type {object | undefined} */
+let lastOptimum;
+
 await main("scs.js", usage, (text, options) => {
   scs.setDefaultSettings(settings);
   settings.verbose = 0;
@@ -55,6 +59,9 @@ await main("scs.js", usage, (text, options) => {
     m: b.length, n: p.n, b, c: p.q, A_x: A.values, A_i: A.indices, A_p: A.starts,
     ...(P.values.length > 0 && { P_x: P.values, P_i: P.indices, P_p: P.starts }),
   };
-  const [result, seconds] = timed(() => scs.solve(data, { z: p.eq, l: b.length - p.eq }, settings));
+  const warm = p.step && lastOptimum ? [lastOptimum] : [];
+  settings.warmStart = warm.length;
+  const [result, seconds] = timed(() => scs.solve(data, { z: p.eq, l: b.length - p.eq }, settings, ...warm));
+  lastOptimum = result.statusVal === 1 ? result : warm[0];
   return { ...translate(result, p), seconds };
 });

@@ -30,8 +30,12 @@ type Problem struct {
 // interior-point method. It stops when the residuals, relative to the data, are
 // below tol. It does not detect that there is no optimum, but runs out of steps.
 func Solve(ctx context.Context, p Problem, tol float64) (x, y []float64, err error) {
+	return p.solveFrom(ctx, make([]float64, len(p.Q)), tol)
+}
+
+func (p Problem) solveFrom(ctx context.Context, from []float64, tol float64) (x, y []float64, err error) {
 	scaled, xUnit, yUnits := p.normalised()
-	if x, y, err = scaled.followPath(ctx, tol); err != nil {
+	if x, y, err = scaled.followPath(ctx, floats.ScaleTo(make([]float64, len(from)), 1/xUnit, from), tol); err != nil {
 		return nil, nil, err
 	}
 	floats.Scale(xUnit, x)
@@ -63,9 +67,9 @@ func (p Problem) normalised() (s Problem, xUnit float64, yUnits []float64) {
 	return s, xUnit, yUnits
 }
 
-func (p Problem) followPath(ctx context.Context, tol float64) (x, y []float64, err error) {
+func (p Problem) followPath(ctx context.Context, from []float64, tol float64) (x, y []float64, err error) {
 	n, m := len(p.Q), len(p.Rows)
-	x, y = make([]float64, n), make([]float64, m)
+	x, y = from, make([]float64, m)
 	slack := make([]float64, m)
 	for i := p.Eq; i < m; i++ {
 		y[i], slack[i] = 10, 10+math.Abs(p.RHS[i])

@@ -63,7 +63,7 @@ func TestRandomProblems(t *testing.T) {
 func TestRegression(t *testing.T) {
 	b := baseline
 	b.Update = *update
-	qptest.Regress(t, adapt(solver.DefaultTolerance), goldenProblems(t), b)
+	qptest.Regress(t, qptest.Stateful(newSolver), goldenProblems(t), b)
 }
 
 // A test of the check itself, which your own repository does not need.

@@ -52,6 +52,40 @@ func (a *sparseSymmetric) addOuter(weight float64, index []int32, v []float64) {
 	}
 }
 
+// addOuters is addOuter for each of many vectors, on a matrix that has only its diagonal yet. It sums
+// each row apart, which spares a look-up for every product.
+func (a *sparseSymmetric) addOuters(index [][]int32, v [][]float64) {
+	type use struct {
+		vector int
+		value  float64
+	}
+	uses := make([][]use, len(a.diagonal))
+	for at, own := range index {
+		if a.budget -= len(own) * len(own); a.budget < 0 {
+			return
+		}
+		for k, i := range own {
+			uses[i] = append(uses[i], use{at, v[at][k]})
+		}
+	}
+	sums, met := make([]float64, len(uses)), make([]bool, len(uses))
+	var touched []int32
+	for i := range uses {
+		sums[i], met[i], touched = a.diagonal[i], true, touched[:0]
+		for _, u := range uses[i] {
+			for l, j := range index[u.vector] {
+				if sums[j] += u.value * v[u.vector][l]; !met[j] {
+					met[j], touched = true, append(touched, j)
+				}
+			}
+		}
+		a.diagonal[i], sums[i], met[i], a.off[i] = sums[i], 0, false, make(map[int32]float64, len(touched))
+		for _, j := range touched {
+			a.off[i][j], sums[j], met[j] = sums[j], 0, false
+		}
+	}
+}
+
 // factor reports whether the matrix is definite, unless it runs out of budget.
 func (a *sparseSymmetric) factor() (definite, done bool) {
 	left := make([]int32, len(a.diagonal))

@@ -117,9 +117,7 @@ func (it *iteration) normal() *sparseSymmetric {
 			rows[j], entries[j] = append(rows[j], int32(i)), append(entries[j], vals[k]*it.weight[j]/it.length[i])
 		}
 	}
-	for j := range n {
-		a.addOuter(1, rows[j], entries[j])
-	}
+	a.addOuters(rows, entries)
 	if ok, _ := a.factor(); !ok {
 		return nil
 	}

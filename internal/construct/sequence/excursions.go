@@ -185,6 +185,8 @@ func (w *Walk) firstHome() *state {
 	}
 	if w.First.X == nil {
 		w.First.X = make([]float64, len(w.First.Q))
+	} else {
+		w.First.Y = make([]float64, len(w.twin))
 	}
 	w.First.Binding = make([]bool, len(w.twin))
 	w.home.X, w.home.Y, w.home.Binding = w.First.X, make([]float64, len(w.twin)), w.First.Binding

@@ -60,10 +60,10 @@ func (w *Walk) buildG(s *state) {
 }
 
 // changeRows does the same to the entries of C, of A or of both. A bound stays a bound, and
-// rows that are equal or opposite stay so, since a solver may hold them as one.
+// the same rows stay equal or opposite, since a solver may hold them as one.
 func (w *Walk) changeRows(s *state, parts Parts, share float64) {
-	b := *w.First.B
-	b.Data, s.factor = slices.Clone(b.Data), slices.Clone(s.factor)
+	b, all := *w.First.B, slices.Clone(s.factor)
+	b.Data = slices.Clone(b.Data)
 	chosen := w.some(len(b.Data))
 	for i := range b.Rows {
 		start, part := int(b.Ptr[i]), partA
@@ -71,11 +71,11 @@ func (w *Walk) changeRows(s *state, parts Parts, share float64) {
 			part = partC
 		}
 		_, vals := b.Row(i)
-		factors := s.factor[start : start+len(vals)]
+		factors := all[start : start+len(vals)]
 		switch {
 		case parts&part == 0 || len(vals) == 1 && math.Abs(vals[0]) == 1:
 		case w.twin[i] != i:
-			copy(factors, s.factor[b.Ptr[w.twin[i]]:])
+			copy(factors, all[b.Ptr[w.twin[i]]:])
 		default:
 			for k := range factors {
 				if w.Nonconvex && k > 0 {
@@ -89,7 +89,7 @@ func (w *Walk) changeRows(s *state, parts Parts, share float64) {
 			vals[k] *= factor
 		}
 	}
-	if !slices.Equal(b.Data, s.B.Data) {
-		s.B = &b
+	if !slices.Equal(b.Data, s.B.Data) && slices.Equal(twins(&b), w.twin) {
+		s.B, s.factor = &b, all
 	}
 }

@@ -92,7 +92,7 @@ type Walk struct {
 	length, force float64
 	// width holds the largest magnitude in each of the first step's rows, or 1.
 	width []float64
-	// twin names for each row the first that has the same entries, or their negatives.
+	// twin is the same in every step.
 	twin []int
 	// effort is how many more products the move in hand may take.
 	effort int
@@ -159,22 +159,29 @@ func (w *Walk) measure() {
 		w.force = portable.PowerOfTwo(portable.NearestExponent(forces[len(forces)/2]))
 	}
 
-	seen := map[uint64]int{}
-	for i := range first.B.Rows {
-		cols, vals := first.B.Row(i)
+	w.twin, w.width = twins(first.B), slices.Repeat([]float64{1}, first.B.Rows)
+	for i := range w.width {
+		if _, vals := first.B.Row(i); len(vals) > 0 {
+			w.width[i] = portable.PowerOfTwo(portable.NearestExponent(largest(vals)))
+		}
+	}
+}
+
+// twins names for each row the first that has the same entries, or their negatives.
+func twins(b *csr.Matrix) []int {
+	twin, seen := make([]int, b.Rows), map[uint64]int{}
+	for i := range twin {
+		cols, vals := b.Row(i)
 		var hash uint64
 		for k, j := range cols {
 			hash = portable.Mix(portable.Mix(hash+uint64(j)) + math.Float64bits(vals[k]*math.Copysign(1, vals[0])))
 		}
-		if at, ok := seen[hash]; !ok || likeness(first.B, at, i) == 0 {
+		if at, ok := seen[hash]; !ok || likeness(b, at, i) == 0 {
 			seen[hash] = i
 		}
-		width := 1.0
-		if len(vals) > 0 {
-			width = portable.PowerOfTwo(portable.NearestExponent(largest(vals)))
-		}
-		w.width, w.twin = append(w.width, width), append(w.twin, seen[hash])
+		twin[i] = seen[hash]
 	}
+	return twin
 }
 
 // likeness is 1 if two rows are equal, −1 if they are opposite, and otherwise 0.

@@ -141,7 +141,7 @@ func (w *Walk) wrongSigns(s *wish, doubt float64) (worst, count int) {
 		// What began below the margin may stay there, and may not dwindle.
 		switch hope := now + doubt; {
 		case hope >= margin:
-		case s.Binding[i] == w.home.Binding[i] && hope >= room(&w.home.Step, i) && hope >= 0:
+		case s.Binding[i] == w.home.Binding[i] && w.home.Outcome == Solved && hope >= room(&w.home.Step, i):
 		case s.Binding[i] == w.First.Binding[i] && w.First.Outcome == Solved && hope >= room(&w.First, i)/2:
 		default:
 			if count++; now < least || count == 1 {
@@ -208,9 +208,8 @@ func (w *Walk) derive(s *wish) {
 // modest reports whether x and the multipliers have kept to their units.
 func (w *Walk) modest(s *state) bool {
 	for i, y := range s.Y {
-		size, before := math.Abs(y), math.Abs(w.home.Y[i])
 		// An equality that exerts no force is degenerate too.
-		if size > max(32*w.yUnit(i), 2*before) || i < w.Eq && size < min(1e-6*w.yUnit(i), before) {
+		if size := math.Abs(y); size > max(16*w.yUnit(i), 2*math.Abs(w.First.Y[i])) || i < w.Eq && size < min(1e-6*w.yUnit(i), math.Abs(w.home.Y[i])) {
 			return false
 		}
 	}

@@ -28,6 +28,8 @@ type fence struct {
 	// regular is set if G is known to be definite, and no row dependent or tight.
 	// The status of every part is then exact, though a large one cannot show it.
 	regular bool
+	// paired is set if the same rows are two sides of one in every step of a sequence.
+	paired bool
 	// nature is what our own solver makes of what no stored answer tells.
 	nature qp.Status
 }
@@ -51,7 +53,7 @@ func newFence(p *qp.Problem, s *plan, class draw.Class) *fence {
 	}
 	if s.earlier != nil {
 		// A later step may have changed what the first one's Spec promises, and any step may lose its optimum.
-		f.regular, f.nature = false, cmp.Or(f.nature, qp.StatusOptimal)
+		f.regular, f.paired, f.nature = false, samePairs(p), cmp.Or(f.nature, qp.StatusOptimal)
 	}
 	return f
 }

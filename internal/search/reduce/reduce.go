@@ -106,7 +106,7 @@ func (r *reducer) take(s *plan) bool {
 		return false
 	}
 	p := wholeOf(s, r.fence.admit)
-	if p == nil {
+	if p == nil || r.fence.paired && !samePairs(p) {
 		return false
 	}
 	if s.small() {

@@ -39,6 +39,16 @@ func joined(steps []*plan) *plan {
 	return &last
 }
 
+// samePairs reports whether a solver that joins two sides into one row gets one pattern from all of p's steps.
+func samePairs(p *qp.Problem) bool {
+	joins := qp.Handover{Crossed: true}
+	first := joins.RangeForm(p).B
+	return !slices.ContainsFunc(p.Updates, func(u *qp.Problem) bool {
+		b := joins.RangeForm(u).B
+		return b.Rows != first.Rows || !slices.Equal(b.Ptr, first.Ptr) || !slices.Equal(b.Index, first.Index)
+	})
+}
+
 // deleteSteps tries the last step after just one other, and then takes out batches that halve.
 func (r *reducer) deleteSteps() (found bool) {
 	steps := r.best.steps()

@@ -29,6 +29,7 @@ func passes(t *testing.T, p *qp.Problem) bool {
 }
 
 func TestNoStartOfASuitePassesAsTheAnswer(t *testing.T) {
+	t.Parallel()
 	suites := []string{"default", "edge", "practice", "paper"}
 	if testing.Short() {
 		suites = suites[:3]
@@ -47,6 +48,7 @@ func TestNoStartOfASuitePassesAsTheAnswer(t *testing.T) {
 }
 
 func TestStartsOfDrawsSeldomPass(t *testing.T) {
+	t.Parallel()
 	for _, class := range []draw.Class{{}, {Families: draw.AllConvex | draw.Nonconvex}, {MinN: 100}} {
 		room, passed, problems := 0, 0, draw.Problems(class)
 		for i := range 900 / (1 + class.MinN/10) {

@@ -4,10 +4,12 @@ import (
 	"context"
 	"flag"
 	"fmt"
+	"slices"
 	"testing"
 	"time"
 
 	"github.com/qpkit/qpkit/corpus"
+	"github.com/qpkit/qpkit/internal/search/draw"
 	"github.com/qpkit/qpkit/internal/testenv"
 	"github.com/qpkit/qpkit/qp"
 	"github.com/qpkit/qpkit/qptest"
@@ -18,6 +20,7 @@ func TestMain(m *testing.M) { testenv.Main(m) }
 var (
 	draws    = flag.Int("draws", 300, "how many problems to draw for each solver")
 	first    = flag.Int("first", 0, "the seed of the first draw")
+	series   = flag.Int("sequences", 60, "how many sequences to draw for each solver")
 	families = flag.Uint("families", 0, "the families to add to the plain class, as a qptest.Family bit mask")
 )
 
@@ -51,12 +54,33 @@ func trials(t *testing.T) (all []trial) {
 	return all
 }
 
-// ask gives solve the data of the problem, and nothing else.
+// steps returns those of the built-in sequences and of drawn ones, in order.
+func steps(t *testing.T) (all []trial) {
+	class := draw.Class{Families: draw.Family(*families)}
+	sequences, err := corpus.Suite("sequences")
+	if err != nil {
+		t.Fatal(err)
+	}
+	sequences = slices.DeleteFunc(sequences, func(p *qp.Problem) bool { return !class.Contains(p) })
+	drawn := draw.Sequences(class, draw.WithControls(class, draw.Problems(class)))
+	for i := *first; i < *first+*series; i++ {
+		p := drawn.Example(i)
+		p.Name, sequences = fmt.Sprint("draw ", i), append(sequences, p)
+	}
+	for _, p := range sequences {
+		for _, step := range p.Steps() {
+			all = append(all, trial{fmt.Sprintf("%s, step %d (%.10s)", p.Name, step.Step, step.About), step, 2 * time.Second})
+		}
+	}
+	return all
+}
+
+// ask gives solve the data of the problem and its place in any sequence, and nothing else.
 func (tr trial) ask(ctx context.Context, solve qptest.Solver) (qp.Solution, error) {
 	ctx, cancel := context.WithTimeout(ctx, tr.timeout)
 	defer cancel()
 	p := tr.problem.Clone()
-	return solve(ctx, &qp.Problem{G: p.G, C: p.C, A: p.A, Q: p.Q, D: p.D, B: p.B}, nil)
+	return solve(ctx, &qp.Problem{G: p.G, C: p.C, A: p.A, Q: p.Q, D: p.D, B: p.B, Step: p.Step, Changed: p.Changed}, nil)
 }
 
 // blame checks s whole, and an optimum again without its multipliers.
@@ -73,57 +97,73 @@ func blame(p *qp.Problem, s qp.Solution, tol qptest.Tolerance) error {
 	return nil
 }
 
-// An answer may be blamed only if it breaks its solver's own stopping rule.
+// A contender is a solver, with the tolerance that it should meet and the rule by which it stops.
+type contender struct {
+	name      string
+	start     func(*testing.T) qptest.Solver
+	tolerance qptest.Tolerance
+	rule      rule
+}
+
+var (
+	highs = contender{"highs", node("highs.js", "highs"), qptest.InteriorPoint, highsRule}
+	scs   = contender{"scs", node("scs.js", "scs-solver"), qptest.FirstOrder, scsRule}
+)
+
 func TestRealSolversAreNotBlamed(t *testing.T) {
 	all := trials(t)
-	for _, solver := range []struct {
-		name      string
-		start     func(*testing.T) qptest.Solver
-		tolerance qptest.Tolerance
-		rule      rule
-	}{
-		{"cvxopt", cvxopt, qptest.InteriorPoint, cvxoptRule},
-		{"highs", node("highs.js", "highs"), qptest.InteriorPoint, highsRule},
-		{"scs", node("scs.js", "scs-solver"), qptest.FirstOrder, scsRule},
+	for _, c := range []contender{
+		{"cvxopt", cvxopt, qptest.InteriorPoint, cvxoptRule}, highs, scs,
 		{"admm", func(*testing.T) qptest.Solver { return admm }, qptest.FirstOrder, osqpRule},
 	} {
-		t.Run(solver.name, func(t *testing.T) {
-			solve := solver.start(t)
-			var passed, lucky, gaveUp, broke int
-			var wronged []string
-			for _, tr := range all {
-				s, err := tr.ask(t.Context(), solve)
-				if err != nil {
-					if gaveUp++; gaveUp <= shown {
-						t.Logf("%s: gave up: %v", tr.name, err)
-					}
-					continue
-				}
-				err = blame(tr.problem, s, solver.tolerance)
-				switch breach := solver.rule.breach(tr.problem, s); {
-				case err == nil:
-					if passed++; breach != "" {
-						lucky++
-					}
-				case breach != "":
-					if broke++; broke <= shown {
-						t.Logf("%s: blamed, and its answer %q breaks its own rule: %s", tr.name, s.Status, breach)
-					}
-				default:
-					if wronged = append(wronged, tr.name); len(wronged) <= shown {
-						t.Errorf("%s: the answer keeps the solver's own rule, and is blamed: %v\n%#v\n%#v", tr.name, err, tr.problem, s)
-					}
-				}
+		t.Run(c.name, func(t *testing.T) { c.try(t, all) })
+	}
+}
+
+// Along a sequence HiGHS changes one model in place, and SCS starts from its last optimum.
+func TestWarmSolversAreNotBlamed(t *testing.T) {
+	all := steps(t)
+	for _, c := range []contender{highs, scs} {
+		t.Run(c.name, func(t *testing.T) { c.try(t, all) })
+	}
+}
+
+// try lets an answer be blamed only if it breaks its solver's own stopping rule.
+func (c contender) try(t *testing.T, all []trial) {
+	solve := c.start(t)
+	var passed, lucky, gaveUp, broke int
+	var wronged []string
+	for _, tr := range all {
+		s, err := tr.ask(t.Context(), solve)
+		if err != nil {
+			if gaveUp++; gaveUp <= shown {
+				t.Logf("%s: gave up: %v", tr.name, err)
 			}
-			// If many answers that pass break the rule, it excuses too much.
-			t.Logf("of %d: %d passed (%d of them break its own rule), %d gave up, %d blamed and breaking its own rule, %d blamed wrongly",
-				len(all), passed, lucky, gaveUp, broke, len(wronged))
-			if len(wronged) > shown {
-				t.Errorf("also blamed wrongly: %q", wronged[shown:min(len(wronged), 10*shown)])
+			continue
+		}
+		err = blame(tr.problem, s, c.tolerance)
+		switch breach := c.rule.breach(tr.problem, s); {
+		case err == nil:
+			if passed++; breach != "" {
+				lucky++
 			}
-			if 5*passed < 4*len(all) {
-				t.Errorf("only %d of %d answers pass; want 80%%", passed, len(all))
+		case breach != "":
+			if broke++; broke <= shown {
+				t.Logf("%s: blamed, and its answer %q breaks its own rule: %s", tr.name, s.Status, breach)
 			}
-		})
+		default:
+			if wronged = append(wronged, tr.name); len(wronged) <= shown {
+				t.Errorf("%s: the answer keeps the solver's own rule, and is blamed: %v\n%#v\n%#v", tr.name, err, tr.problem, s)
+			}
+		}
+	}
+	// If many answers that pass break the rule, it excuses too much.
+	t.Logf("of %d: %d passed (%d of them break its own rule), %d gave up, %d blamed and breaking its own rule, %d blamed wrongly",
+		len(all), passed, lucky, gaveUp, broke, len(wronged))
+	if len(wronged) > shown {
+		t.Errorf("also blamed wrongly: %q", wronged[shown:min(len(wronged), 10*shown)])
+	}
+	if 5*passed < 4*len(all) {
+		t.Errorf("only %d of %d answers pass; want 80%%", passed, len(all))
 	}
 }

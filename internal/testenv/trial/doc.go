@@ -5,6 +5,7 @@
 //
 // To look further than a plain go test does:
 //
-//	go test ./internal/testenv/trial -v -run NotBlamed -draws 20000 -first 1000
+//	go test ./internal/testenv/trial -v -run RealSolvers -draws 20000 -first 1000
+//	go test ./internal/testenv/trial -v -run Warm -sequences 10000
 //	go test ./internal/testenv/trial -v -run Exact -rapid.seed 2 -rapid.checks 1000
 package trial
