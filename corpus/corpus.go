@@ -1,6 +1,6 @@
 // Package corpus loads and saves golden files, and serves the built-in suites.
 //
-// A golden file holds one [qp.Problem] with all that is known about it, as an
+// A golden file holds one [qp.Problem] with all that is known about it, and any Updates, as an
 // .npz archive that NumPy opens too; docs/file-formats.md describes it. The
 // command qpfixture writes such files from a manifest.
 //
@@ -75,7 +75,7 @@ func Save(path string, p *qp.Problem) error {
 }
 
 // Digest returns the SHA-256 digest that a golden file of p carries, in
-// hexadecimal. It covers every field but Name, About and Notes, and is the same
+// hexadecimal. It covers every field but Name, About, Notes, Step and Changed, and is the same
 // on every platform. It is "" for a malformed problem, which [Save] refuses.
 func Digest(p *qp.Problem) string {
 	f, err := golden.Encode(p)

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -135,6 +136,9 @@ func TestDigestCoversContent(t *testing.T) {
 		"Spectra":           func(p *qp.Problem) { p.Spectra.Binding = nil },
 		"Spec":              func(p *qp.Problem) { p.Spec.Seed++ },
 		"Scaling":           func(p *qp.Problem) { p.Scaling.Cols[0] = 2 },
+		"Updates":           func(p *qp.Problem) { p.Updates = []*qp.Problem{sample()} },
+		"Step":              func(p *qp.Problem) { p.Step = 1 },
+		"Changed":           func(p *qp.Problem) { p.Changed = qp.PartQ },
 	}
 	for _, field := range reflect.VisibleFields(reflect.TypeFor[qp.Problem]()) {
 		if !field.IsExported() {
@@ -149,7 +153,7 @@ func TestDigestCoversContent(t *testing.T) {
 		}
 		before := corpus.Digest(p)
 		change(p)
-		after, label := corpus.Digest(p), field.Name == "Name" || field.Name == "About" || field.Name == "Notes"
+		after, label := corpus.Digest(p), slices.Contains([]string{"Name", "About", "Notes", "Step", "Changed"}, field.Name)
 		if len(after) != 64 || (before == after) != label {
 			t.Errorf("changing %s takes the digest from %q to %q", field.Name, before, after)
 		}
@@ -183,7 +187,7 @@ func TestSaveReplacesOnlyWhatIsOurs(t *testing.T) {
 		"truncated":     {good[:len(good)/2], ""},
 		"altered array": {edit(good, func(m members) { m["q.npy"][130]++ }), ""},
 		"NumPy's":       {edit(good, func(m members) { delete(m, "meta.json") }), "not a golden file"},
-		"newer":         {replace(good, "meta.json", `"format": 1`, `"format": 2`), "newer"},
+		"newer":         {replace(good, "meta.json", `"format": 1`, `"format": 3`), "newer"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			path := filepath.Join(t.TempDir(), "p.npz")

@@ -12,12 +12,12 @@ import (
 // The factors go a share of the way to new ones.
 func (w *Walk) changeG(s *state, share float64) {
 	s.scale, s.boost = slices.Clone(s.scale), slices.Clone(s.boost)
-	chosen, uniform := w.some(len(s.scale)), w.random.Sign()
+	chosen, uniform := w.some(len(s.scale)), float64(w.random.Sign()/4)
 	for j := range s.scale {
 		switch {
 		case w.Nonconvex:
 			// Any other change could make a saddle of the minimum.
-			s.scale[j] = toward(s.scale[j], 1+uniform/4, share, 1)
+			s.scale[j] = toward(s.scale[j], 1+uniform, share, 1)
 		case !chosen(j):
 		case w.First.Singular || w.random.IntN(2) == 0:
 			s.scale[j] = toward(s.scale[j], [...]float64{0.5, 0.75, 1, 1.25}[w.random.IntN(4)], share, 1)

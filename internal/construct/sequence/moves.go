@@ -101,7 +101,7 @@ func (w *Walk) some(count int) func(k int) bool {
 
 // toward goes a share of the way from v to a goal, on a grid of v's unit.
 func toward(v, goal, share, unit float64) float64 {
-	return v + snap(float64(share*(goal-v)), float64(share*unit)/8)
+	return v + snap(float64(share*(float64(goal)-v)), float64(share*unit/8))
 }
 
 // movable reports whether a row may enter and leave. Those that hold a nonconvex problem's minimum must stay.

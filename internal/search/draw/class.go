@@ -102,15 +102,15 @@ func (c Class) Contains(p *qp.Problem) bool {
 		p.Spec != nil && !(c.admits(p.Spec) && c.admitsExtremes(p.Spec)),
 		p.Spec != nil && c.MaxCond > 0 && heldCond(*p.Spec) > c.MaxCond,
 		c.ExactStatus && p.Status != "" && !p.ExactStatus(),
-		slices.ContainsFunc(p.Updates, func(u *qp.Problem) bool { return !c.containsUpdate(u) }):
+		slices.ContainsFunc(p.Updates, func(u *qp.Problem) bool { return !c.containsUpdate(p, u) }):
 		return false
 	}
 	return c.Families.has(c.Needs(p))
 }
 
 // containsUpdate measures the condition too, since no Spec tells that of a later step.
-func (c Class) containsUpdate(u *qp.Problem) bool {
-	return c.Contains(u) && (c.MaxCond == 0 || updateCond(u) <= c.MaxCond*(1+1e-9))
+func (c Class) containsUpdate(first, u *qp.Problem) bool {
+	return c.Contains(u) && c.Families.has(c.updateNeeds(first, u)) && (c.MaxCond == 0 || updateCond(u) <= c.MaxCond*(1+1e-9))
 }
 
 // WidenedTo returns c without the limits that p breaks. The families stay as they are.
@@ -168,9 +168,17 @@ func (c Class) Needs(p *qp.Problem) (needs Family) {
 		}
 	}
 	for _, u := range p.Updates {
-		needs |= c.Needs(u)
+		needs |= c.updateNeeds(p, u)
 	}
 	return needs
+}
+
+// updateNeeds is Needs for a later step. A large one does not say that it is singular, but a definite G makes it unique.
+func (c Class) updateNeeds(first, u *qp.Problem) Family {
+	if first.Traits.Has(qp.TraitSingular) && !c.Linear && u.Status == qp.StatusOptimal && !u.UniqueX {
+		return c.Needs(u) | Singular
+	}
+	return c.Needs(u)
 }
 
 func onlyBounds(a *qp.Matrix) bool {

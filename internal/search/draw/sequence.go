@@ -103,12 +103,12 @@ func (c Class) drawMoves(random *rand.Rand, first *qp.Problem) qp.SequenceSpec {
 
 // takes reports whether an update is in the class, and as fair to a solver as a draw is.
 func (c Class) takes(first, step *qp.Problem) bool {
-	if c.ExactStatus && step.Scaling == nil && !step.ExactStatus() && verify.DescribeInFull(step) != nil || !c.containsUpdate(step) {
+	if c.ExactStatus && step.Scaling == nil && !step.ExactStatus() && verify.DescribeInFull(step) != nil || !c.containsUpdate(first, step) {
 		return false
 	}
 	if c.Families.has(BadlyScaled) {
 		// On a face of optima a far side is a vertex, where no answer can be confirmed.
-		return step.Optimum.X == nil || step.UniqueX || !step.Traits.Has(qp.TraitSingular) || largest(step.B) <= 1e3*math.Max(1, largest(step.Optimum.X))
+		return step.Optimum.X == nil || step.UniqueX || !first.Traits.Has(qp.TraitSingular) || largest(step.B) <= 1e3*math.Max(1, largest(step.Optimum.X))
 	}
 	// A norm-wise rule must keep sight of every row and variable.
 	reach := func(p *qp.Problem) float64 {

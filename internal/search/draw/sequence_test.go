@@ -46,6 +46,13 @@ func TestEveryStepIsTrueAndInTheClass(t *testing.T) {
 	}
 }
 
+func TestALargeUpdateOfASingularProblemNeedsThatFamily(t *testing.T) {
+	p := qp.MustGenerate(qp.Spec{N: 250, Hessian: qp.HessianSpec{Absent: 5}, Unbounded: true, Sequence: qp.SequenceSpec{Steps: 2}})
+	if p.Updates[0].Status != qp.StatusOptimal || (Class{Families: Unbounded}).Contains(p) || !(Class{Families: Unbounded | Singular}).Contains(p) {
+		t.Errorf("an update that is %s needs the families %b", p.Updates[0].Status, Class{}.Needs(p))
+	}
+}
+
 func TestEveryMoveAndEveryKindOfChangeIsDrawn(t *testing.T) {
 	t.Parallel()
 	const count = 400
