@@ -20,7 +20,7 @@ func TestASequenceComesBackWhole(t *testing.T) {
 	// Steps of one's own may have a name, a Spec, or no known answer.
 	own, second := qp.MustGenerate(qp.Spec{N: 3, Eq: 1}), qp.MustGenerate(qp.Spec{N: 3, Eq: 1, Seed: 1})
 	own.Name, second.Name, second.Notes = "own", "second", []string{"a note"}
-	own.Updates = []*qp.Problem{second, {G: own.G, C: second.C, Q: own.Q, D: own.D}}
+	own.Updates = []*qp.Problem{second, {G: own.G, C: second.C, A: own.A, Q: own.Q, D: own.D}}
 	for _, p := range []*qp.Problem{sampleSequence(), own} {
 		if d := diff(p, must(loadBytes(fileBytes(t, p)))); d != "" {
 			t.Errorf("%s: %s", p.Name, d)

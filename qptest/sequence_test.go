@@ -198,3 +198,30 @@ func TestRegressHoldsEachStepOfASequence(t *testing.T) {
 		t.Error(got.String())
 	}
 }
+
+func TestAFaultOfChanceIsNotPutDownToTheHistory(t *testing.T) {
+	calls := 0
+	s := sequenceSearch(func() qptest.Solver {
+		return func(ctx context.Context, p *qp.Problem, start []float64) (qp.Solution, error) {
+			if calls++; calls == 2 {
+				panic("once")
+			}
+			return correct(ctx, p, start)
+		}
+	}, 0, 1)
+	tryDraws(t, s, 1)
+	err := s.Reduce(t.Context(), search.Effort{Calls: 20})
+	if text := reportOf(s); err != nil || !strings.Contains(text, "did not fail a second time") || strings.Contains(text, "needs the history") {
+		t.Errorf("%v: %s", err, text)
+	}
+}
+
+// The example's own tests run it.
+func TestTheManualsAdapterIsTheExamples(t *testing.T) {
+	manual, _ := os.ReadFile("../docs/sequences.md")
+	example, _ := os.ReadFile("../examples/solver/sequence_test.go")
+	_, code, _ := strings.Cut(string(manual), "```go\n")
+	if code, _, _ = strings.Cut(code, "```"); code == "" || !strings.HasSuffix(string(example), code) {
+		t.Errorf("the manual has\n%s", code)
+	}
+}

@@ -71,6 +71,9 @@ func (f *Finding) Describe() string {
 	if len(c.Whole.Updates) == 0 && (c.Problem.Changed != 0 || c.Problem.Step > 0) {
 		notes[0] = solver.NoHistory
 	}
+	if f.remark == noRepeat {
+		notes[0] = "" // one fresh solve then shows nothing
+	}
 	for _, note := range append(notes, f.remark) {
 		if note != "" {
 			details = append(details, "note: "+note)

@@ -37,6 +37,8 @@ const (
 	mostAbandoned = 12
 )
 
+const noRepeat = "it did not fail a second time, so the fault depends on chance or on the problems before it"
+
 var errSpent = errors.New("the effort is spent")
 
 // Reduce makes each finding's least case as small as it can. With an error, as
@@ -112,7 +114,7 @@ func (r *shrinker) reduce(ctx context.Context, first Case) error {
 		case err != nil && !errors.Is(err, errSpent):
 			return err
 		case !repeats:
-			r.finding.remark = "it did not fail a second time, so the fault depends on chance or on the problems before it"
+			r.finding.remark = noRepeat
 		case spent && stillLarge:
 			r.finding.remark = "the reduction reached its limit; qpfixture reduce can go on from the saved problem"
 		case r.Class.ExactStatus && stillLarge:
