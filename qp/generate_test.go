@@ -329,3 +329,10 @@ func TestHeldVariablesInAVerySparseB(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestParallelRowsWhereNoRowHasAMultiplier(t *testing.T) {
+	p := qp.MustGenerate(qp.Spec{N: 3, Eq: 2, Seed: 76, Degenerate: qp.DegenerateSpec{Split: 2, Parallel: 2}, Zero: qp.ZeroSpec{Q: true, X: true}})
+	if err := verify.Problem(p); err != nil || len(p.B) != 6 {
+		t.Errorf("got %d rows: %v", len(p.B), err)
+	}
+}

@@ -95,6 +95,12 @@ func (e *extender) addParallel() {
 	if rows == nil {
 		rows = e.strong(0, func(vals []float64) bool { return len(vals) > 0 })
 	}
+	// With q = 0 and every equality split, the binding rows may all lack a multiplier.
+	for _, i := range e.Active {
+		if _, vals := e.B.Row(e.Eq + i); len(vals) > 0 && rows == nil {
+			rows = append(rows, int32(e.Eq+i))
+		}
+	}
 	angle, unit := e.plan.Angle, largest(e.X)
 	for range e.plan.Parallel {
 		cols, vals := e.B.Row(int(rows[e.rng.IntN(len(rows))]))
