@@ -49,6 +49,8 @@ type Problem struct {
 	// Updates, unless empty, make this problem the first of a sequence, for a solver
 	// that keeps its state. Each is a whole problem of the same size, whose matrices have
 	// their nonzeros in the same places. They may share storage with each other and with this one.
+	// A generated one claims only the uniqueness that can be shown, and past 200
+	// variables none of TraitSingular, TraitNonconvex and TraitDependent.
 	Updates []*Problem
 	// Step counts from 0 within a sequence, and Changed names the parts that differ
 	// from the step before: all of them at step 0. Both are set by [Problem.Steps],

@@ -2,6 +2,7 @@ package qp
 
 import (
 	"cmp"
+	"fmt"
 	"strings"
 
 	"github.com/qpkit/qpkit/internal/construct/sequence"
@@ -54,6 +55,9 @@ func (r *resolver) resolveSequence(elements, nonzeros float64) {
 		at := choice(r, "sequence.moves", &move, sequence.Moves...)
 		if moves[k] = string(move); move == sequence.Roll && r.Shape != ShapeControl {
 			r.fault("sequence.moves", `"roll"`, "another move, or shape = control")
+		}
+		if (move == sequence.Meet || move == sequence.ToInfeasible) && r.Scale.Tiny != 0 {
+			r.fault("sequence.moves", fmt.Sprintf("%q", move), "another move, or no scale.tiny (its entries keep two sides from being opposite)")
 		}
 		changesValues = changesValues || at <= 2 && s.Changes.Any(PartG|PartC|PartA)
 	}

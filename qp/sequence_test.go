@@ -9,6 +9,8 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/testenv/randspec"
 	"github.com/qpkit/qpkit/internal/verify"
@@ -53,7 +55,7 @@ func misnamed(step, home, before *qp.Problem) string {
 		"unbounded":  step.Status == qp.StatusUnbounded && against == qp.PartQ,
 		"back":       against == 0,
 		"repeat":     step.Changed == 0 && step.Status == before.Status,
-	}[step.About] {
+	}[step.About] || step.Changed == 0 && step.About != "repeat" && step.About != "back" {
 		return fmt.Sprintf("step %d is no %s: it changes %v, and %d rows of the active set", step.Step, step.About, against, flips)
 	}
 	return ""
@@ -70,6 +72,12 @@ func TestEveryStepIsTrueAndIsItsMove(t *testing.T) {
 		}
 		done++
 		spec.Sequence = qp.SequenceSpec{Steps: 14, Moves: everyMove, Changes: qp.Parts(random.IntN(2) * random.IntN(64))}
+		if spec.Scale.Tiny != 0 {
+			if _, err := spec.Resolve(); !strings.Contains(fmt.Sprint(err), "or no scale.tiny") {
+				t.Fatalf("%#v: %v", spec, err)
+			}
+			spec.Sequence.Moves = ""
+		}
 		p := qp.MustGenerate(spec)
 		if err := verify.Problem(p); err != nil {
 			t.Fatalf("%#v: %v", spec, err)
@@ -114,6 +122,24 @@ func TestEachPartCanChangeAloneAndMovesTheOptimum(t *testing.T) {
 		}
 		if err := verify.Problem(p); err != nil || moved < 5 {
 			t.Errorf("%v: x* moves in %d steps of 8: %v", part, moved, err)
+		}
+	}
+}
+
+func TestAStepKeepsTheUniquenessThatItHasNotTouched(t *testing.T) {
+	spec := qp.Spec{N: 3, Seed: 633, Ineq: 6, Active: 2, Hessian: qp.HessianSpec{Rank: qp.Int(1)}, Constraints: qp.ConstraintsSpec{Cond: 1e5}}
+	for _, p := range []*qp.Problem{sequenceOf(spec, 5, "repeat,nudge", qp.PartB), sequenceOf(qp.Spec{N: 9, Eq: 2, Hessian: qp.HessianSpec{Cond: 1e6}}, 5, "back,jump", 0)} {
+		if err := verify.Problem(p); err != nil || slices.ContainsFunc(p.Steps(), func(u *qp.Problem) bool { return !u.UniqueX || !u.UniqueMultipliers }) {
+			t.Errorf("%#v: a step is not unique, or %v", p, err)
+		}
+	}
+}
+
+func TestANudgeIsSmallThoughTheProblemIsIllConditioned(t *testing.T) {
+	steps := sequenceOf(qp.Spec{N: 20, Seed: 101, Eq: 5, Ineq: 6, Active: 1, Hessian: qp.HessianSpec{Cond: 1e6}}, 6, "nudge", qp.PartC).Steps()
+	for k, step := range steps[1:] {
+		if moved := floats.Distance(step.Optimum.X, steps[k].Optimum.X, math.Inf(1)); moved > 0.5 || k == 0 && moved == 0 {
+			t.Errorf("step %d is a %s by %v", step.Step, step.About, moved)
 		}
 	}
 }

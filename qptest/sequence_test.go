@@ -225,3 +225,21 @@ func TestTheManualsAdapterIsTheExamples(t *testing.T) {
 		t.Errorf("the manual has\n%s", code)
 	}
 }
+
+func TestAFaultThatNeedsManyUpdatesKeepsJustSoMany(t *testing.T) {
+	t.Parallel()
+	s := sequenceSearch(func() qptest.Solver {
+		return func(ctx context.Context, p *qp.Problem, start []float64) (qp.Solution, error) {
+			if p.Step == 20 {
+				return qp.Solution{Status: qp.StatusInfeasible}, nil
+			}
+			return correct(ctx, p, start)
+		}
+	}, 0, 1)
+	s.Class.MaxN = 2
+	tryDraws(t, s, 100)
+	err := s.Reduce(t.Context(), search.Effort{Calls: 60})
+	if text := reportOf(s); err != nil || !strings.Contains(text, "17 steps not shown, and then\n") || !strings.Contains(text, "step 20 changes") {
+		t.Errorf("%v: %s", err, text)
+	}
+}

@@ -72,7 +72,10 @@ func (f *Finding) Describe() string {
 		notes[0] = solver.NoHistory
 	}
 	if f.remark == noRepeat {
-		notes[0] = "" // one fresh solve then shows nothing
+		// One fresh solve then shows nothing.
+		if notes[0] != "" {
+			notes[0] = "see that nothing of one sequence outlives step 0 of the next"
+		}
 	}
 	for _, note := range append(notes, f.remark) {
 		if note != "" {

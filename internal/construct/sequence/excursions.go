@@ -15,7 +15,7 @@ func (w *Walk) sendFar(attempt int, _ Parts) *state {
 	if i < 0 {
 		return nil
 	}
-	side := -float64(w.Far * w.length)
+	side := -max(w.Far*w.length, 32*w.slackUnit(i))
 	if w.home.RHS[i] < side/2 {
 		side += w.home.RHS[i]
 	}
@@ -104,17 +104,18 @@ func (w *Walk) contradict(attempt int, _ Parts) *state {
 	} else if attempt%3 != 0 || !w.farkas(s) {
 		return nil
 	}
-	row, deficit := -1, 0.0
+	row, deficit, heaviest := -1, 0.0, 0.0
 	weight := func(i int) float64 { return math.Abs(s.Y[i]) * w.width[i] }
 	for i, y := range s.Y {
-		if y != 0 && !s.Binding[i] {
+		if heaviest = max(heaviest, weight(i)); y != 0 && !s.Binding[i] {
 			deficit += float64(y * s.slack(i))
 		}
 		if w.Changes&w.sidePart(i) != 0 && y != 0 && (row < 0 || weight(i) > weight(row)) {
 			row = i
 		}
 	}
-	if row < 0 {
+	// A row that hardly counts in the proof would make the problem hardly infeasible.
+	if row < 0 || weight(row) < heaviest/8 {
 		return nil
 	}
 	shift := deficit/math.Abs(s.Y[row]) + float64((1+w.amount())*w.slackUnit(row))

@@ -104,14 +104,15 @@ const (
 	deficient
 )
 
-// rank tells by a random side. If the rows are far from dependent, a short z meets it. If they are dependent, none does.
-func (w *Walk) rank(e *system) rank {
+// rank tells by a random side. If the rows are far from dependent, a z of at most
+// this size meets it. If they are dependent, none does.
+func (w *Walk) rank(e *system, size float64) rank {
 	m, _ := e.balanced()
 	side := make([]float64, m.Rows)
 	for i := range side {
 		side[i] = w.random.Sign() * w.random.Range(0.25, 1)
 	}
-	_, found := w.leastNorm(m, side, 1e-8, 256)
+	_, found := w.leastNorm(m, side, 1e-8, size)
 	return found
 }
 

@@ -2,6 +2,7 @@ package sequence
 
 import (
 	"cmp"
+	"math"
 	"slices"
 )
 
@@ -53,7 +54,7 @@ func (w *Walk) make(move Move) *Step {
 			w.refresh()
 		}
 		s := try(attempt, parts)
-		if s == nil || s.sameData(&w.home.Step) {
+		if s == nil || s.sameData(&w.home.Step) || s.sameData(w.last) {
 			continue
 		}
 		if excursion := slices.Contains([]Move{SendFar, Meet, ToInfeasible, ToUnbounded}, move); !excursion {
@@ -198,14 +199,28 @@ func (w *Walk) granted(s *wish, wanted func(differ, either int) bool) *state {
 func shrinking(first float64, attempt int) float64 { return first / float64(int(1)<<(attempt%4)) }
 
 func (w *Walk) nudge(attempt int, parts Parts) *state {
-	s := w.stir(parts, shrinking(1.0/8, attempt))
+	share := shrinking(1.0/8, attempt)
+	switch {
+	case attempt == 0 && w.random.IntN(8) == 0:
+		share = 0x1p-16 // which a solver may take for no change
+	case attempt >= 8 && parts&(partQ|sides) == 0:
+		share = math.Ldexp(1, 24-4*attempt) // the data decide how far x moves, and may be ill-conditioned
+	}
+	s := w.stir(parts, share)
 	if attempt >= attempts-2 {
 		// The last resorts leave x as it is, and so have no equation to meet.
 		if s.X = slices.Clone(w.home.X); s.free&partQ == 0 {
 			s.Y = slices.Clone(w.home.Y)
 		}
 	}
-	return w.granted(s, nil)
+	if !w.settle(s) {
+		return nil
+	}
+	moved := slices.Clone(s.X)
+	if addScaled(moved, -1, w.home.X); largest(moved) > w.length/2 {
+		return nil
+	}
+	return s.state
 }
 
 // leave wishes that a row be left, by a share of the usual slack.

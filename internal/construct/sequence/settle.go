@@ -155,24 +155,31 @@ func (w *Walk) wrongSigns(s *wish, doubt float64) (worst, count int) {
 // classify works out what turns on a rank. It fails if the binding rows may be
 // dependent, or nearly so, in a way that those of the first step are not.
 func (w *Walk) classify(s *wish) bool {
-	same, fewer := s.B == w.home.B, s.B == w.home.B
+	solved := w.home.Outcome == Solved
+	same, fewer, asFirm := solved && s.B == w.home.B, solved && s.B == w.home.B, true
 	e := newSystem(slices.Repeat([]float64{1}, len(s.X)))
 	for i, binding := range s.Binding {
 		same, fewer = same && binding == w.home.Binding[i], fewer && (!binding || w.home.Binding[i])
+		asFirm = asFirm && (i < w.Eq || (s.Y[i] == 0) == (w.home.Y[i] == 0))
 		if binding {
 			e.put(s.B, i, 0, 1)
 			e.equals(0)
 		}
 	}
 	// What home has passed need not be tried again, unless a claim is to rest on it.
-	if inherits := w.home.Outcome == Solved && (same || fewer && !w.home.Dependent); !inherits || w.Claims && !s.Dependent && !s.Independent {
-		found := w.rank(e)
+	if inherits := same || fewer && !w.home.Dependent; !inherits || w.Claims && !s.Dependent && !s.Independent {
+		found := w.rank(e, 256)
 		if !inherits && (found == unclear || found == deficient && !w.First.Dependent) {
 			return false
 		}
 		s.Dependent, s.Independent = found == deficient && !inherits, found == full
 	}
-	s.UniqueX = w.Claims && (w.Nonconvex && w.First.UniqueX || !w.Nonconvex && w.rank(w.stationarity(s.state)) == full)
+	switch {
+	case w.Nonconvex:
+		s.UniqueX = w.First.UniqueX
+	case !(s.UniqueX && same && asFirm && s.G == w.home.G):
+		s.UniqueX = w.Claims && w.rank(w.stationarity(s.state), 1e6) == full
+	}
 	s.Outcome = Solved
 	return true
 }

@@ -79,20 +79,32 @@ func (c Class) drawMoves(random *rand.Rand, first *qp.Problem) qp.SequenceSpec {
 			moves = append(moves, strings.Fields(names)...)
 		}
 	}
+	// A trigger keeps out of the same families as it does in a single problem.
+	var spec qp.Spec
+	if first.Spec != nil {
+		spec = *first.Spec
+	}
+	specks := spec.Scale.Tiny != 0
+	mayFail := !specks && spec.Scale.Penalty == 0 && spec.Degenerate.Parallel == 0
 	offer(true, "nudge nudge nudge flip flip jump jump repeat")
 	offer(len(first.B) > 0, "relax tighten tighten far")
-	offer(len(first.B) > 1 && c.Families.has(Dependent), "meet meet")
-	offer(len(first.D)+len(first.B) > 1 && c.Families.has(Infeasible), "infeasible infeasible")
-	offer(first.Traits.Has(qp.TraitSingular) && c.Families.has(Unbounded), "unbounded unbounded")
-	offer(first.Spec != nil && first.Spec.Shape == qp.ShapeControl, strings.Repeat("roll ", 2*len(moves)))
-	for range 2 + random.IntN(4) {
+	offer(len(first.B) > 1 && c.Families.has(Dependent) && !specks, "meet meet")
+	offer(len(first.D)+len(first.B) > 1 && c.Families.has(Infeasible) && mayFail, "infeasible infeasible")
+	offer(first.Traits.Has(qp.TraitSingular) && c.Families.has(Unbounded) && mayFail, "unbounded unbounded")
+	offer(spec.Shape == qp.ShapeControl, strings.Repeat("roll ", 2*len(moves)))
+	count := 2 + random.IntN(4)
+	if random.IntN(64) == 0 && len(first.Q) <= MostExact {
+		count *= 10 // for what a solver does only after many updates
+	}
+	for range count {
 		move := moves[random.IntN(len(moves))]
 		if list = append(list, move); slices.Contains([]string{"far", "meet", "infeasible", "unbounded"}, move) {
 			list = append(list, [...][]string{{"back"}, {"back"}, {"nudge"}, {"repeat", "back"}}[random.IntN(4)]...)
 		}
 	}
 	s := qp.SequenceSpec{Steps: 1 + len(list), Moves: strings.Join(list, ",")}
-	if c.Families.has(BadlyScaled) && random.IntN(4) > 0 {
+	// A nonconvex problem would have a minimum out on the far side, where no answer can be confirmed.
+	if c.Families.has(BadlyScaled) && !first.Traits.Has(qp.TraitNonconvex) && random.IntN(4) > 0 {
 		s.Far = [...]float64{1e6, 1e10, 1e20, 1e30}[random.IntN(4)]
 		if c.MaxScale > 0 {
 			s.Far = max(100, min(s.Far, c.MaxScale))

@@ -34,7 +34,7 @@ func TestEveryStepIsTrueAndInTheClass(t *testing.T) {
 				if bare.Traits &= qp.TraitTight | qp.TraitBadlyScaled; u.Scaling == nil && (verify.Describe(&bare) != nil || !class.Contains(&bare)) {
 					t.Fatalf("%+v, draw %d: a %s turns out to be %v\n%#v", class, i, u.About, bare.Traits, u)
 				}
-				if class.MaxScale > 0 && u.Scaling == nil && (p.Spec == nil || p.Spec.Scale.X == 0) && slices.Min(append(u.B[:len(u.B):len(u.B)], 0)) < -16*class.MaxScale {
+				if class.MaxScale > 0 && u.Scaling == nil && (p.Spec == nil || p.Spec.Scale.X == 0) && slices.Min(append(u.B[:len(u.B):len(u.B)], 0)) < -max(16*class.MaxScale, 64*largest(p.A.Data)) {
 					t.Fatalf("draw %d has the sides %v", i, u.B)
 				}
 				updates++

@@ -34,13 +34,14 @@ const (
 	DiagonalOnly     Stale = "an update of G takes only the diagonal"
 	FarForGood       Stale = "a side that has been at infinity stays there"
 	MetForGood       Stale = "two sides that have met stay together"
+	IgnoresSmall     Stale = "a change of q below 1e-4 is taken for none"
 	AnswerScaledOnce Stale = "solving again with no change unscales the multipliers twice"
 )
 
 // StaleFaults lists them all.
 var StaleFaults = []Stale{
 	OldFactorOfG, OldFactorOfRows, OldScaling, UnscaledCosts, OldActiveSet, OldIdleSet, OldMultiplier, OldObjective, StaysInfeasible,
-	StaysUnbounded, SkipsLastCost, SkipsLastSide, SkipsLastEntry, SkipsEqualities, DiagonalOnly, FarForGood, MetForGood, AnswerScaledOnce,
+	StaysUnbounded, SkipsLastCost, SkipsLastSide, SkipsLastEntry, SkipsEqualities, DiagonalOnly, FarForGood, MetForGood, IgnoresSmall, AnswerScaledOnce,
 }
 
 // Warm is a solver that is set up once. It keeps its own scaled copy of the data, and takes from a
@@ -125,7 +126,7 @@ func (w *Warm) update(p *qp.Problem, changed qp.Parts) {
 			}
 		}
 	}
-	if changed.Any(qp.PartQ) {
+	if changed.Any(qp.PartQ) && (w.Fault != IgnoresSmall || floats.Distance(floats.ScaleTo(slices.Clone(p.Q), w.cost, p.Q), own.Q, math.Inf(1)) > 1e-4*w.cost) {
 		take(own.Q, p.Q, SkipsLastCost, func(int) float64 { return map[bool]float64{true: 1, false: w.cost}[w.Fault == UnscaledCosts] })
 	}
 	if changed.Any(qp.PartC) {
