@@ -2,7 +2,6 @@ package draw
 
 import (
 	"flag"
-	"slices"
 	"testing"
 
 	"github.com/qpkit/qpkit/internal/testenv"
@@ -34,7 +33,9 @@ func TestEveryStepIsTrueAndInTheClass(t *testing.T) {
 				if bare.Traits &= qp.TraitTight | qp.TraitBadlyScaled; u.Scaling == nil && (verify.Describe(&bare) != nil || !class.Contains(&bare)) {
 					t.Fatalf("%+v, draw %d: a %s turns out to be %v\n%#v", class, i, u.About, bare.Traits, u)
 				}
-				if class.MaxScale > 0 && u.Scaling == nil && (p.Spec == nil || p.Spec.Scale.X == 0) && slices.Min(append(u.B[:len(u.B):len(u.B)], 0)) < -max(16*class.MaxScale, 64*largest(p.A.Data)) {
+				// A far side is in the units of x and of its row.
+				far := largest(p.B) + max(1, largest(knownPoint(p)))*max(2*class.MaxScale, 128*largest(p.A.Data))
+				if class.MaxScale > 0 && u.About == "far" && u.Scaling == nil && largest(u.B) > 2*far {
 					t.Fatalf("draw %d has the sides %v", i, u.B)
 				}
 				updates++
