@@ -37,7 +37,7 @@ func ExactProblems(class ...Class) *rapid.Generator[*qp.Problem] {
 }
 
 // Specs generates valid Specs for problems of a class, by default of the zero
-// [Class]. With all families it reaches every field. Most have a handful of
+// [Class]. With all families it reaches every field but Sequence. Most have a handful of
 // variables; one in eight may have any number up to MaxN. With BoundsOnly none
 // is infeasible.
 func Specs(class ...Class) *rapid.Generator[qp.Spec] {

@@ -214,8 +214,9 @@ func TestSpecsReachEveryFieldAndItsBoundaries(t *testing.T) {
 		Hessian.Dist=log-uniform Hessian.Dist=one-small Seed=18446744073709551615`)
 	leaves("", reflect.ValueOf(qp.Spec{}), func(path string, _ reflect.Value) { want = append(want, path) })
 	for _, w := range want {
-		if !seen[w] {
-			t.Errorf("never drawn: %s", w)
+		// A property test expects single problems.
+		if seen[w] == strings.HasPrefix(w, "Sequence.") {
+			t.Errorf("that %s is drawn is %v", w, seen[w])
 		}
 	}
 }

@@ -19,6 +19,7 @@ import (
 	"github.com/qpkit/qpkit/internal/search"
 	"github.com/qpkit/qpkit/internal/search/draw"
 	"github.com/qpkit/qpkit/internal/solver"
+	"github.com/qpkit/qpkit/internal/sys/par"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 	"github.com/qpkit/qpkit/qptest"
@@ -90,17 +91,26 @@ func newSearch(solve qptest.Solver, seed int) *search.Search {
 	return search.New(&solver.InProcess{Func: solver.Func(solve)}, search.Options{Class: draw.Class{Families: draw.AllConvex}, Timeout: time.Minute, Seed: uint64(seed)})
 }
 
-// caughtAlone reports whether a property test as a user writes it fails, with nothing of Run's.
-func caughtAlone(t *testing.T, solve qptest.Solver, seed int, problems *rapid.Generator[*qp.Problem]) bool {
-	// rapid steps its seed by small amounts, so those of different runs must lie far apart.
-	setFlags(t, "rapid.seed", fmt.Sprint(1+seed<<20), "rapid.nofailfile", "true")
-	return transcribe(func(t rapid.TB) {
-		rapid.Check(t, func(t *rapid.T) {
-			if failure(solve, problems.Draw(t, "p")) != nil {
-				t.Fatal("caught")
+// caughtAlone counts for each fault the seeds, of 20, in which a property test as a user writes it fails, with nothing of Run's.
+func caughtAlone(t *testing.T, problems *rapid.Generator[*qp.Problem]) []int {
+	counts := make([]int, len(faults))
+	for seed := range 20 {
+		// rapid steps its seed by small amounts, so those of different runs must lie far apart.
+		setFlags(t, "rapid.seed", fmt.Sprint(1+seed<<20), "rapid.nofailfile", "true")
+		// The flags are global, so only tests of one seed can run side by side.
+		par.Each(len(faults), par.Workers(len(faults)), func(_, i int) {
+			if transcribe(func(t rapid.TB) {
+				rapid.Check(t, func(t *rapid.T) {
+					if failure(faults[i].solve, problems.Draw(t, "p")) != nil {
+						t.Fatal("caught")
+					}
+				})
+			}).failed {
+				counts[i]++
 			}
 		})
-	}).failed
+	}
+	return counts
 }
 
 // hunt tries the solver on one of Run's three sources: the corpus, the exact draws or the Specs.
@@ -152,26 +162,23 @@ func TestEveryFaultIsCaught(t *testing.T) {
 		t.Skip("-short leaves rapid too few checks")
 	}
 	setFlags(t, "rapid.checks", "100", "rapid.shrinktime", "0s")
-	seeds := func(caught func(seed int) bool) (count int) {
+	byProblems := caughtAlone(t, qptest.Problems(convex))
+	for i, count := range byProblems {
+		if count < 19 {
+			t.Errorf("%q is caught in %d of 20 seeds, want 19", faults[i].name, count)
+		}
+	}
+	if !*full {
+		return
+	}
+	for i, byPapers := range caughtAlone(t, papers) {
+		f, byRun := faults[i], 0
 		for seed := range 20 {
-			if caught(seed) {
-				count++
+			if hunt(t, f.solve, seed, 1).Findings != nil || hunt(t, f.solve, seed, 2).Findings != nil {
+				byRun++
 			}
 		}
-		return count
-	}
-	problems := qptest.Problems(convex)
-	for _, f := range faults {
-		byProblems := seeds(func(seed int) bool { return caughtAlone(t, f.solve, seed, problems) })
-		if byProblems < 19 {
-			t.Errorf("%q is caught in %d of 20 seeds, want 19", f.name, byProblems)
-		}
-		if *full {
-			byRun := seeds(func(seed int) bool {
-				return hunt(t, f.solve, seed, 1).Findings != nil || hunt(t, f.solve, seed, 2).Findings != nil
-			})
-			fmt.Printf("| %s | %d | %d | %d |\n", f.name, byProblems, byRun, seeds(func(seed int) bool { return caughtAlone(t, f.solve, seed, papers) }))
-		}
+		fmt.Printf("| %s | %d | %d | %d |\n", f.name, byProblems[i], byRun, byPapers)
 	}
 }
 

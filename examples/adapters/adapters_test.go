@@ -165,8 +165,10 @@ func TestAnOldBaselineStillPasses(t *testing.T) {
 		t.Fatal(err)
 	}
 	scorer := regress.Scorer{Run: regress.Run{Tolerance: verify.FirstOrder}}
+	// One process serves, since SCS keeps nothing between single problems.
+	caller := solver.Caller{Solver: open(t, scs[:2]), Timeout: time.Minute}
 	for _, p := range suite {
-		if err := scorer.Solve(t.Context(), solver.Caller{Solver: open(t, scs), Timeout: time.Minute}, p); err != nil {
+		if err := scorer.Solve(t.Context(), caller, p); err != nil {
 			t.Fatal(err)
 		}
 	}

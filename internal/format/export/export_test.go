@@ -62,6 +62,7 @@ func TestSciPyReadsEveryBit(t *testing.T) {
 	sameBits := cmp.Comparer(func(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) })
 	for _, format := range []string{"mtx", "json", "test98"} {
 		t.Run(format, func(t *testing.T) {
+			t.Parallel()
 			dir := t.TempDir()
 			command := []string{"/usr/bin/python3", "testdata/read_back.py", format}
 			for _, p := range problems {
