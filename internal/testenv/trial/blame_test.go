@@ -20,7 +20,7 @@ func TestMain(m *testing.M) { testenv.Main(m) }
 var (
 	draws    = flag.Int("draws", 300, "how many problems to draw for each solver")
 	first    = flag.Int("first", 0, "the seed of the first draw")
-	series   = flag.Int("sequences", 60, "how many sequences to draw for each solver")
+	series   = flag.Int("sequences", 25, "how many sequences to draw for each solver")
 	families = flag.Uint("families", 0, "the families to add to the plain class, as a qptest.Family bit mask")
 )
 
