@@ -167,8 +167,9 @@ func TestALongSequenceDoesNotDrift(t *testing.T) {
 
 func TestAControlProblemRollsForward(t *testing.T) {
 	t.Parallel()
-	for n, changes := range map[int]qp.Parts{3: 0, 29: qp.PartD, 60: 0, 1000: 0} {
-		p := sequenceOf(qp.Spec{N: n, Shape: qp.ShapeControl}, 8, "", changes)
+	for n, changes := range map[int]qp.Parts{3: 0, 29: qp.PartD, 120: 0, 1000: 0} {
+		// A short horizon is renewed several times over.
+		p := sequenceOf(qp.Spec{N: n, Shape: qp.ShapeControl}, min(60, 8000/n), "", changes)
 		states := slices.IndexFunc(p.D, func(d float64) bool { return d == 0 })
 		for _, step := range p.Steps()[1:] {
 			// The first state of the second time comes after those of the first.

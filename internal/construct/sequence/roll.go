@@ -28,17 +28,25 @@ func (w *Walk) roll(attempt int, _ Parts) *state {
 		}
 	}
 	for j := w.States; j < n && s.free&partQ != 0; j++ {
-		// The time that is new may begin on a bound.
-		side := w.random.IntN(4 + 2*attempt)
-		if s.X[j] = float64(w.random.Range(-0.5, 0.5) * w.length); j+w.Stage < n {
-			s.X[j] = w.home.X[j+w.Stage]
+		input, later := (j-w.States)%w.Stage%3 == 1, j+w.Stage
+		// Later attempts let go of the bounds near both ends, which have changed. Then they let go
+		// of those on states, which are nearly dependent if many follow each other, and at last of all.
+		nearEnd := min(j-w.States, n-1-j) < (attempt-3)*w.Stage
+		kept, side := !nearEnd && (attempt < 8 || attempt < 10 && input), -1
+		if later < n {
+			s.X[j] = w.home.X[later]
+		} else if s.X[j] = float64(w.random.Range(-0.5, 0.5) * w.length); input && kept {
+			side = w.random.IntN(4) // the input of the new time may begin on a bound
+		}
+		if !kept {
+			s.X[j] *= 0.5
 		}
 		for k, row := range bounds[j] {
 			switch i := row - 1; {
 			case i < 0:
-			case j+w.Stage < n && bounds[j+w.Stage][k] > 0:
-				later := bounds[j+w.Stage][k] - 1
-				s.Binding[i], s.Y[i] = w.home.Binding[later], w.home.Y[later]
+			case kept && later < n && bounds[later][k] > 0:
+				from := bounds[later][k] - 1
+				s.Binding[i], s.Y[i] = w.home.Binding[from], w.home.Y[from]
 			case s.Binding[i] != (side == k):
 				w.toggle(s.state, i)
 			}
