@@ -30,15 +30,7 @@ var partNames = []string{"G", "q", "C", "d", "A", "b"}
 func (p Parts) Any(parts Parts) bool { return p&parts != 0 }
 
 // String returns names such as "q,b", from G, q, C, d, A and b.
-func (p Parts) String() string {
-	var names []string
-	for i, name := range partNames {
-		if p.Any(1 << i) {
-			names = append(names, name)
-		}
-	}
-	return strings.Join(names, ",")
-}
+func (p Parts) String() string { return bitNames(uint32(p), partNames) }
 
 // MarshalText returns p.String().
 func (p Parts) MarshalText() ([]byte, error) { return []byte(p.String()), nil }

@@ -52,14 +52,14 @@ func (r *resolver) resolveSequence(elements, nonzeros float64) {
 	changesValues := false
 	for k, word := range moves {
 		move := sequence.Move(word)
-		at := choice(r, "sequence.moves", &move, sequence.Moves...)
+		choice(r, "sequence.moves", &move, sequence.Moves...)
 		if moves[k] = string(move); move == sequence.Roll && r.Shape != ShapeControl {
 			r.fault("sequence.moves", `"roll"`, "another move, or shape = control")
 		}
 		if (move == sequence.Meet || move == sequence.ToInfeasible) && r.Scale.Tiny != 0 {
 			r.fault("sequence.moves", fmt.Sprintf("%q", move), "another move, or no scale.tiny (its entries keep two sides from being opposite)")
 		}
-		changesValues = changesValues || at <= 2 && s.Changes.Any(PartG|PartC|PartA)
+		changesValues = changesValues || (move == sequence.Nudge || move == sequence.Flip || move == sequence.Jump) && s.Changes.Any(PartG|PartC|PartA)
 	}
 	s.Moves = strings.Join(moves, ",")
 

@@ -40,10 +40,13 @@ var traitNames = []string{
 func (t Traits) Has(traits Traits) bool { return t&traits == traits }
 
 // String returns names such as "singular,zero-q".
-func (t Traits) String() string {
+func (t Traits) String() string { return bitNames(uint32(t), traitNames) }
+
+// bitNames joins the names of the bits that are set.
+func bitNames(set uint32, all []string) string {
 	var names []string
-	for i, name := range traitNames {
-		if t.Has(1 << i) {
+	for i, name := range all {
+		if set&(1<<i) != 0 {
 			names = append(names, name)
 		}
 	}

@@ -58,7 +58,8 @@ func open(t testing.TB, command program.Command) *program.Program {
 
 func attempt(t *testing.T, g *program.Program, p *qp.Problem) solver.Attempt {
 	t.Helper()
-	a, err := solver.Caller{Solver: g, Timeout: time.Minute}.Call(t.Context(), p)
+	caller := solver.Caller{Solver: g, Timeout: time.Minute}
+	a, err := caller.Call(t.Context(), p, caller.Start(p))
 	if err != nil {
 		t.Fatal(err)
 	}

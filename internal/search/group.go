@@ -26,9 +26,8 @@ type Finding struct {
 	File  string
 	Count int
 
-	kind         solver.Kind
-	cause        string
-	needsHistory bool
+	kind  solver.Kind
+	cause string
 	// cases holds the smallest, in order, and names those of the corpus.
 	cases     []Case
 	names     []string
@@ -41,12 +40,12 @@ func (s *Search) group(c Case) *Finding {
 	var f *Finding
 	causes := 0
 	for _, other := range s.Findings {
-		if other.kind == c.Fault.Kind && other.needsHistory == c.Fault.NeedsHistory && (f == nil || f.cause != c.Fault.Cause) {
+		if other.kind == c.Fault.Kind && other.Least.Fault.NeedsHistory == c.Fault.NeedsHistory && (f == nil || f.cause != c.Fault.Cause) {
 			f, causes = other, causes+1
 		}
 	}
 	if f == nil || f.cause != c.Fault.Cause && causes < mostCauses {
-		f = &Finding{kind: c.Fault.Kind, cause: c.Fault.Cause, needsHistory: c.Fault.NeedsHistory}
+		f = &Finding{kind: c.Fault.Kind, cause: c.Fault.Cause}
 		s.Findings = append(s.Findings, f)
 	}
 	if f.Count++; c.Fault.WouldPass {
@@ -69,7 +68,7 @@ func bySize(a, b Case) int {
 
 // Title says in a few words what the solver does.
 func (f *Finding) Title() string {
-	if f.needsHistory {
+	if f.Least.Fault.NeedsHistory {
 		return f.Least.Fault.Title + ", after an update"
 	}
 	return f.Least.Fault.Title

@@ -37,16 +37,16 @@ func written(c Case) (lines []string) {
 		lines, steps = []string{counted(hidden, "step") + " not shown, and then"}, steps[hidden:]
 	}
 	for _, step := range steps {
-		own := slices.Concat(statement(step), outcome(Case{Problem: step})[:1])
+		result := outcome(Case{Problem: step})[:1]
 		if step.Step == len(c.Whole.Updates) {
-			own = slices.Concat(statement(step), outcome(c))
+			result = outcome(c)
 		}
 		head := "step " + thousands(step.Step)
 		if step.Step > 0 {
 			head += " changes " + cmp.Or(strings.ReplaceAll(step.Changed.String(), ",", ", "), "nothing")
 		}
 		lines = append(lines, head)
-		for _, line := range own {
+		for _, line := range slices.Concat(statement(step), result) {
 			lines = append(lines, "  "+line)
 		}
 	}

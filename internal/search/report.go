@@ -67,17 +67,7 @@ func (f *Finding) Describe() string {
 	if v := c.Fault.Verdict; v != nil && !v.Gross && !v.Unconfirmed {
 		details = append(details, "note: it meets a norm-wise rule, and is wrong only in a small row or variable")
 	}
-	notes := append([]string{c.Fault.History}, c.Fault.Notes...)
-	if len(c.Whole.Updates) == 0 && (c.Problem.Changed != 0 || c.Problem.Step > 0) {
-		notes[0] = solver.NoHistory
-	}
-	if f.remark == noRepeat {
-		// One fresh solve then shows nothing.
-		if notes[0] != "" {
-			notes[0] = "see that nothing of one sequence outlives step 0 of the next"
-		}
-	}
-	for _, note := range append(notes, f.remark) {
+	for _, note := range slices.Concat([]string{f.history()}, c.Fault.Notes, []string{f.remark}) {
 		if note != "" {
 			details = append(details, "note: "+note)
 		}
@@ -86,6 +76,21 @@ func (f *Finding) Describe() string {
 		fmt.Fprintf(&b, "   %s\n", escape.Short(line, 400))
 	}
 	return b.String()
+}
+
+// history says what the steps before the least case have to do with it, if it was given as a step.
+func (f *Finding) history() string {
+	switch c := f.Least; {
+	case !c.inSequence():
+		return ""
+	case f.remark == noRepeat:
+		// One fresh solve then shows nothing.
+		return "see that nothing of one sequence outlives step 0 of the next"
+	case len(c.Whole.Updates) == 0:
+		return solver.NoHistory
+	default:
+		return c.Fault.History
+	}
 }
 
 // context says what the least case does not show of the others.

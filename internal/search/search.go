@@ -72,7 +72,12 @@ func New(s solver.Solver, o Options) *Search {
 // BuiltIn returns the problems, or the sequences, of the built-in suites that are in the class.
 // It refuses a known failure that names none of either, nor a saved one.
 func (s *Search) BuiltIn(saved []*qp.Problem) (problems []*qp.Problem, err error) {
+	byName := slices.ContainsFunc(s.Known, func(k Known) bool { return k.Match == nil })
 	for _, name := range [...]string{"default", "edge", "practice", "sequences"} {
+		// The suites that are not tried serve only to check a name.
+		if (name == "sequences") != s.Sequences && !byName {
+			continue
+		}
 		suite, err := corpus.Suite(name)
 		if err != nil {
 			return nil, err

@@ -164,7 +164,7 @@ func leastLimit(hasty bool) time.Duration {
 // test reports whether the solver fails on p as in the first case. Of a sequence, it must be the last step that fails.
 func (r *shrinker) test(ctx context.Context, p *qp.Problem, first Case, limit time.Duration) (c Case, fails bool, err error) {
 	var series solver.Series
-	t := r.prepare(p, first.Problem.Changed != 0 || first.Problem.Step > 0)
+	t := r.prepare(p, first.inSequence())
 	for k, step := range t.steps {
 		if c.Fault != nil && r.excuse(c) == nil {
 			return c, false, nil

@@ -146,6 +146,9 @@ type Case struct {
 	Whole *qp.Problem
 }
 
+// inSequence reports whether the solver was given the problem as a step.
+func (c Case) inSequence() bool { return c.Problem.Changed != 0 || c.Problem.Step > 0 }
+
 func (s *Search) attempt(ctx context.Context, series *solver.Series, p *qp.Problem, start []float64, limit time.Duration) (Case, error) {
 	began := time.Now()
 	a, err := series.Call(ctx, solver.Caller{Solver: s.solver, Timeout: limit}, p, start)

@@ -18,7 +18,8 @@ var small = qp.MustGenerate(qp.Spec{N: 2, Ineq: 1})
 
 func try(t *testing.T, s *InProcess, timeout time.Duration) (Attempt, *Fault) {
 	t.Helper()
-	a, err := Caller{Solver: s, Timeout: timeout}.Call(t.Context(), small)
+	caller := Caller{Solver: s, Timeout: timeout}
+	a, err := caller.Call(t.Context(), small, caller.Start(small))
 	if err != nil {
 		t.Fatal(err)
 	}

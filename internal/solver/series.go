@@ -39,7 +39,7 @@ func (s *Series) Call(ctx context.Context, c Caller, step *qp.Problem, start []f
 		}
 		step = &moved
 	}
-	a, err := c.CallFrom(ctx, step, start)
+	a, err := c.Call(ctx, step, start)
 	s.Given, s.lost = append(s.Given, step), a.Failure != "" && a.Failure != GaveUp
 	return a, err
 }

@@ -63,12 +63,7 @@ type Caller struct {
 	FirstStarts bool
 }
 
-// Call has the solver attempt p, which must be valid.
-func (c Caller) Call(ctx context.Context, p *qp.Problem) (Attempt, error) {
-	return c.CallFrom(ctx, p, c.Start(p))
-}
-
-// Start returns the point that Call gives the solver, if any. It may run beside a call.
+// Start returns the point to give the solver, if any. It may run beside a call.
 func (c Caller) Start(p *qp.Problem) []float64 {
 	switch {
 	case !c.Solver.TakesStart():
@@ -79,8 +74,8 @@ func (c Caller) Start(p *qp.Problem) []float64 {
 	return feasible.Point(p)
 }
 
-// CallFrom is Call with a start that was found beforehand.
-func (c Caller) CallFrom(ctx context.Context, p *qp.Problem, start []float64) (Attempt, error) {
+// Call has the solver attempt p, which must be valid, from its Start.
+func (c Caller) Call(ctx context.Context, p *qp.Problem, start []float64) (Attempt, error) {
 	if err := ctx.Err(); err != nil {
 		return Attempt{}, err
 	}

@@ -1,7 +1,6 @@
 package sequence
 
 import (
-	"cmp"
 	"math"
 	"slices"
 )
@@ -69,74 +68,6 @@ func (w *Walk) make(move Move) *Step {
 // refresh allows the work of a few thousand products with the whole problem.
 func (w *Walk) refresh() {
 	w.effort = 5_000_000 + 2000*(len(w.First.G.Data)+len(w.First.B.Data)+len(w.First.Q))
-}
-
-// chooseParts draws what a move is to change. With the vectors free, nearly any wish can be granted.
-func (w *Walk) chooseParts(vectors bool) Parts {
-	usual := [...]Parts{partQ, partQ, partQ, sides, sides, partB, partD, partG, partG, rows, partA, partC, partG | rows, partQ | sides, allParts, Parts(w.random.IntN(64))}
-	parts, allowed := usual[w.random.IntN(len(usual))], w.Changes
-	for absent, empty := range map[Parts]bool{partG: len(w.First.G.Data) == 0, partC | partD: w.Eq == 0, partA | partB: len(w.twin) == w.Eq} {
-		if empty {
-			allowed &^= absent
-		}
-	}
-	if vectors {
-		parts |= partQ | sides
-	}
-	return cmp.Or(parts&allowed, Parts(w.random.IntN(64))&allowed, allowed)
-}
-
-// amount draws the size of a slack or a multiplier, in its unit.
-func (w *Walk) amount() float64 { return float64(float64(1+w.random.IntN(6)) / 4) }
-
-// some says yes to all of so many elements, to half of them, or to one.
-func (w *Walk) some(count int) func(k int) bool {
-	switch one := w.random.IntN(max(1, count)); w.random.IntN(4) {
-	case 0:
-		return func(k int) bool { return k == one }
-	case 1:
-		return func(int) bool { return w.random.IntN(2) == 0 }
-	}
-	return func(int) bool { return true }
-}
-
-// toward goes a share of the way from v to a goal, on a grid of v's unit.
-func toward(v, goal, share, unit float64) float64 {
-	return v + snap(float64(share*(float64(goal)-v)), float64(share*unit/8))
-}
-
-// movable reports whether a row may enter and leave. Those that hold a nonconvex problem's minimum must stay.
-func (w *Walk) movable(i int) bool {
-	return i >= w.Eq && w.First.B.Ptr[i] < w.First.B.Ptr[i+1] && !(w.Nonconvex && w.First.Binding[i])
-}
-
-// among returns, in a random order, the movable rows that suit and are not far away.
-func (w *Walk) among(suits func(i int) bool) (found []int) {
-	for i := range w.twin {
-		if w.movable(i) && suits(i) && w.home.slack(i) < 64*w.slackUnit(i) {
-			k := w.random.IntN(len(found) + 1)
-			found = append(found, i)
-			found[k], found[len(found)-1] = i, found[k]
-		}
-	}
-	return found
-}
-
-// pick returns one of them, or −1.
-func (w *Walk) pick(suits func(i int) bool) int { return append(w.among(suits), -1)[0] }
-
-func (w *Walk) active(i int) bool { return w.home.Binding[i] }
-func (w *Walk) idle(i int) bool   { return !w.home.Binding[i] }
-
-// nearIdle returns the nearest of a few idle rows, or −1.
-func (w *Walk) nearIdle() int {
-	found, best := w.among(w.idle), -1
-	for _, i := range found[:min(len(found), 1+w.random.IntN(4))] {
-		if best < 0 || w.home.slack(i)/w.width[i] < w.home.slack(best)/w.width[best] {
-			best = i
-		}
-	}
-	return best
 }
 
 // stir wishes for a share of a change in everything that the parts allow, and keeps the active set.
@@ -293,57 +224,4 @@ func (w *Walk) enterOthers(s *state, strangers int) {
 		w.toggle(s, i)
 		room, held[w.twin[i]] = room-1, true
 	}
-}
-
-// moveSide wishes that row i have a new side, and the rest of the data stay. In the last attempts the other sides may give way.
-func (w *Walk) moveSide(i int, side float64, binding bool, attempt int) *state {
-	if w.Changes&partB == 0 {
-		return nil
-	}
-	s := w.newWish(0)
-	if s.RHS[i], s.pivots = side, 8; binding && w.idle(i) && s.Singular && attempt%4 == 3 {
-		// On a face of optima x may step aside at no cost, and the row then has no multiplier.
-		s.lifts = map[int]float64{i: float64(4 * margin * w.slackUnit(i))}
-	} else if s.Binding[i] != binding {
-		w.toggle(s.state, i)
-		s.target = i
-	}
-	if attempt >= 8 {
-		// x is brought to the row first, since a free side would come to x.
-		e := newSystem(slices.Repeat([]float64{w.length}, len(s.X)))
-		e.put(s.B, i, 0, 1)
-		if e.equals(side); binding && !w.project(e, s.X, nil) {
-			return nil
-		}
-		s.free = partB
-	}
-	return w.granted(s, nil)
-}
-
-func (w *Walk) relax(attempt int, _ Parts) *state {
-	i := w.pick(w.active)
-	if i < 0 {
-		return nil
-	}
-	s := w.moveSide(i, w.home.RHS[i]-float64(shrinking(2, attempt)*w.amount()*w.slackUnit(i)), true, attempt)
-	if s == nil || s.RHS[i] >= w.home.RHS[i] {
-		return nil
-	}
-	return s
-}
-
-func (w *Walk) tighten(attempt int, _ Parts) *state { return w.tightenRow(w.nearIdle(), attempt) }
-
-// tightenRow moves an idle row's side past x.
-func (w *Walk) tightenRow(i, attempt int) *state {
-	if i < 0 {
-		return nil
-	}
-	value, _ := product(w.home.B, i, w.home.X)
-	past := max(2*margin, shrinking(1, attempt)*w.amount())
-	s := w.moveSide(i, snap(value+float64(past*w.slackUnit(i)), margin*w.slackUnit(i)), true, attempt)
-	if s == nil || s.RHS[i]-value < margin*w.slackUnit(i) {
-		return nil
-	}
-	return s
 }

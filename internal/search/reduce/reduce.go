@@ -58,12 +58,11 @@ func wholeOf(s *plan, state func(*plan) *qp.Problem) *qp.Problem {
 			return nil
 		}
 	}
-	if steps[0].Updates = steps[1:]; len(steps) == 1 {
-		steps[0].Updates = nil
-	} else if steps[0].Validate() != nil {
+	p := draw.Chain(steps...)
+	if len(steps) > 1 && p.Validate() != nil {
 		return nil // a certificate has been mended at the cost of the pattern
 	}
-	return steps[0]
+	return p
 }
 
 // A reducer holds the least failing plan so far. Its steps report whether they found a better one.

@@ -50,24 +50,21 @@ func samePairs(p *qp.Problem) bool {
 }
 
 // deleteSteps tries the last step after just one other, and then takes out batches that halve.
-func (r *reducer) deleteSteps() (found bool) {
+func (r *reducer) deleteSteps() {
 	steps := r.best.steps()
 	last := len(steps) - 1
 	for _, k := range [...]int{last - 1, 0, last - 2} {
 		if last > 1 && r.try(joined([]*plan{steps[k], steps[last]}).clone()) {
-			return true
+			return
 		}
 	}
 	for batch := last / 2; batch > 0; batch /= 2 {
 		for from := 0; from < len(r.best.earlier) && len(r.best.earlier) > batch && r.err == nil; {
-			if r.try(joined(slices.Delete(r.best.steps(), from, min(from+batch, len(r.best.earlier)))).clone()) {
-				found = true
-			} else {
+			if !r.try(joined(slices.Delete(r.best.steps(), from, min(from+batch, len(r.best.earlier)))).clone()) {
 				from += batch
 			}
 		}
 	}
-	return found
 }
 
 // data lists the numbers of G, q, B and the sides, which must have been derived.

@@ -23,7 +23,8 @@ func shell(script string, args ...string) Command {
 }
 
 func call(t *testing.T, g *Program, p *qp.Problem) (solver.Attempt, error) {
-	return solver.Caller{Solver: g, Timeout: time.Minute}.Call(t.Context(), p)
+	caller := solver.Caller{Solver: g, Timeout: time.Minute}
+	return caller.Call(t.Context(), p, caller.Start(p))
 }
 
 func TestWhatProgramsDo(t *testing.T) {

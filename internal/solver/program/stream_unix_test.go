@@ -59,7 +59,7 @@ func TestAFailureInAStreamCostsOneProblem(t *testing.T) {
 				if want == solver.TimedOut {
 					caller.Timeout = 500 * time.Millisecond
 				}
-				a, err := caller.Call(t.Context(), small)
+				a, err := caller.Call(t.Context(), small, caller.Start(small))
 				if err != nil || a.Failure != want || want != "" && !strings.Contains(a.Message+a.Note, c.says) {
 					t.Fatalf("problem %d: got %+v, %v; want %q (%s)", k, a, err, want, c.says)
 				}
@@ -84,7 +84,8 @@ func TestAStreamGetsTheStartAndNoAnswer(t *testing.T) {
 
 func TestAStreamThatDoesNotReadRunsOutOfTime(t *testing.T) {
 	g := &Program{Stream: true, Work: new(Workspace), Command: shell("sleep 60")}
-	a, err := solver.Caller{Solver: g, Timeout: 100 * time.Millisecond}.Call(t.Context(), qp.MustGenerate(qp.Spec{N: 5000}))
+	caller, large := solver.Caller{Solver: g, Timeout: 100 * time.Millisecond}, qp.MustGenerate(qp.Spec{N: 5000})
+	a, err := caller.Call(t.Context(), large, caller.Start(large))
 	if err != nil || a.Failure != solver.TimedOut || !strings.Contains(a.Note, "must flush") {
 		t.Errorf("got %q (%s), %v", a.Failure, a.Note, err)
 	}
@@ -96,7 +97,8 @@ func TestAProgramThatHasAnsweredIsNotToldToFlush(t *testing.T) {
 		t.Fatal(err)
 	}
 	g.Close()
-	a, err := solver.Caller{Solver: g, Timeout: 200 * time.Millisecond}.Call(t.Context(), small)
+	caller := solver.Caller{Solver: g, Timeout: 200 * time.Millisecond}
+	a, err := caller.Call(t.Context(), small, caller.Start(small))
 	if err != nil || a.Failure != solver.TimedOut || strings.Contains(a.Note, "flush") || g.BadEnd != "" {
 		t.Errorf("got %q (%s), %v, and at the end %q", a.Failure, a.Note, err, g.BadEnd)
 	}
