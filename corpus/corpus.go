@@ -75,7 +75,7 @@ func Save(path string, p *qp.Problem) error {
 }
 
 // Digest returns the SHA-256 digest that a golden file of p carries, in
-// hexadecimal. It covers every field but Name, About, Notes, Step and Changed, and is the same
+// hexadecimal. It covers every field but Name, About, Notes, Source, Step and Changed, and is the same
 // on every platform. It is "" for a malformed problem, which [Save] refuses.
 func Digest(p *qp.Problem) string {
 	f, err := golden.Encode(p)

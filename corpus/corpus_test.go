@@ -116,15 +116,20 @@ func TestRoundTripOfManyChunks(t *testing.T) {
 func TestDigestCoversContent(t *testing.T) {
 	next := func(x *float64) { *x = math.Nextafter(*x, math.Inf(1)) }
 	changes := map[string]func(p *qp.Problem){
-		"Name":              func(p *qp.Problem) { p.Name = "other" },
-		"About":             func(p *qp.Problem) { p.About = "" },
-		"Notes":             func(p *qp.Problem) { p.Notes = nil },
-		"G":                 func(p *qp.Problem) { next(&p.G.Data[0]) },
-		"C":                 func(p *qp.Problem) { next(&p.C.Data[0]) },
-		"A":                 func(p *qp.Problem) { next(&p.A.Data[0]) },
-		"Q":                 func(p *qp.Problem) { next(&p.Q[3]) },
-		"D":                 func(p *qp.Problem) { next(&p.D[0]) },
-		"B":                 func(p *qp.Problem) { next(&p.B[2]) },
+		"Name":     func(p *qp.Problem) { p.Name = "other" },
+		"About":    func(p *qp.Problem) { p.About = "" },
+		"Notes":    func(p *qp.Problem) { p.Notes = nil },
+		"G":        func(p *qp.Problem) { next(&p.G.Data[0]) },
+		"C":        func(p *qp.Problem) { next(&p.C.Data[0]) },
+		"A":        func(p *qp.Problem) { next(&p.A.Data[0]) },
+		"Q":        func(p *qp.Problem) { next(&p.Q[3]) },
+		"D":        func(p *qp.Problem) { next(&p.D[0]) },
+		"B":        func(p *qp.Problem) { next(&p.B[2]) },
+		"Constant": func(p *qp.Problem) { next(&p.Constant) },
+		"Source": func(p *qp.Problem) {
+			n, eq, ineq := p.Dims()
+			p.Source = &qp.Source{Variables: make([]string, n), Index: make([]int, eq+ineq), Upper: make([]bool, eq+ineq)}
+		},
 		"Status":            func(p *qp.Problem) { p.Status = qp.StatusLocal },
 		"Optimum":           func(p *qp.Problem) { next(&p.Optimum.Lambda[0]) },
 		"Certificate":       func(p *qp.Problem) { next(&p.Certificate.Ray[0]) },
@@ -153,7 +158,7 @@ func TestDigestCoversContent(t *testing.T) {
 		}
 		before := corpus.Digest(p)
 		change(p)
-		after, label := corpus.Digest(p), slices.Contains([]string{"Name", "About", "Notes", "Step", "Changed"}, field.Name)
+		after, label := corpus.Digest(p), slices.Contains([]string{"Name", "About", "Notes", "Source", "Step", "Changed"}, field.Name)
 		if len(after) != 64 || (before == after) != label {
 			t.Errorf("changing %s takes the digest from %q to %q", field.Name, before, after)
 		}
@@ -187,7 +192,7 @@ func TestSaveReplacesOnlyWhatIsOurs(t *testing.T) {
 		"truncated":     {good[:len(good)/2], ""},
 		"altered array": {edit(good, func(m members) { m["q.npy"][130]++ }), ""},
 		"NumPy's":       {edit(good, func(m members) { delete(m, "meta.json") }), "not a golden file"},
-		"newer":         {replace(good, "meta.json", `"format": 1`, `"format": 3`), "newer"},
+		"newer":         {replace(good, "meta.json", `"format": 1`, `"format": 4`), "newer"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			path := filepath.Join(t.TempDir(), "p.npz")

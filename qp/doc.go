@@ -4,6 +4,7 @@
 //
 // A [Spec] describes a problem and [Generate] builds it. The same Spec gives
 // the same bits on every platform. Package qptest checks a solver's answer.
+// [FromRanges] builds one from l ≤ Bx ≤ u, and package corpus imports one from a file.
 // A problem with Updates is a sequence, for testing warm starts; see [SequenceSpec].
 //
 // # Conventions

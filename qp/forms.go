@@ -89,6 +89,7 @@ func (f *LessForm) Multipliers(s Solution) (y, z []float64) {
 // Its multipliers obey Gx + q = y[:n] + Fᵀy[n:]. A row with one nonzero becomes
 // a bound where that is exact and the side is free, and two inequalities that
 // are the two sides of one row become one row. A side that is absent is infinite.
+// A problem with a [Source] keeps the bounds and rows that it was stated with.
 type BoundForm struct {
 	G, F *Matrix
 	Q    []float64

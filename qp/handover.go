@@ -56,8 +56,7 @@ func (h Handover) hessian(g *Matrix, usual Triangles) *Matrix {
 	case UpperTriangle:
 		return g.Upper()
 	case LowerTriangle:
-		c := g.Upper().CSC()
-		return &Matrix{c.Cols, c.Rows, c.Ptr, c.Index, c.Data}
+		return g.Upper().transposed()
 	case BothTriangles:
 		return g.clone()
 	}

@@ -1,11 +1,14 @@
 package qp
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/qpkit/qpkit/internal/construct/csr"
 )
 
 // A Matrix is a sparse matrix in compressed sparse row form. Row i has the
@@ -59,6 +62,35 @@ func FromMatrix(a mat.Matrix) *Matrix {
 		rows[i] = mat.Row(nil, i, a)
 	}
 	return FromRows(c, rows...)
+}
+
+// FromTriangle returns the symmetric matrix of which t holds the upper or the lower
+// triangle. It is an error if t has entries on both sides of the diagonal.
+func FromTriangle(t *Matrix) (*Matrix, error) {
+	if t == nil || t.Rows != t.Cols {
+		return nil, errors.New("qp: FromTriangle: the matrix is not square")
+	}
+	if err := t.validate(); err != nil {
+		return nil, fmt.Errorf("qp: FromTriangle: the matrix %w", err)
+	}
+	var above, below bool
+	t.DoNonZero(func(i, j int, _ float64) { above, below = above || j > i, below || j < i })
+	if above && below {
+		return nil, errors.New("qp: FromTriangle: the matrix has entries on both sides of the diagonal")
+	}
+	if below {
+		t = t.transposed()
+	}
+	g, err := csr.Mirror((*csr.Matrix)(t))
+	if err != nil {
+		return nil, fmt.Errorf("qp: FromTriangle: the matrix %w", err)
+	}
+	return (*Matrix)(g), nil
+}
+
+func (m *Matrix) transposed() *Matrix {
+	c := m.CSC()
+	return &Matrix{c.Cols, c.Rows, c.Ptr, c.Index, c.Data}
 }
 
 func (m *Matrix) endRow() {

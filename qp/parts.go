@@ -77,7 +77,7 @@ func (p *Problem) Steps() []*Problem {
 	steps := append([]*Problem{p}, p.Updates...)
 	for k, own := range steps {
 		step := *own
-		if step.Updates, step.Step, step.Changed = nil, k, AllParts; k > 0 {
+		if step.Updates, step.Step, step.Changed, step.Source = nil, k, AllParts, p.Source; k > 0 {
 			step.Changed = step.differences(steps[k-1])
 		}
 		steps[k] = &step

@@ -8,7 +8,7 @@ import (
 )
 
 // A Problem is a quadratic program with what is known about it. For a problem
-// of your own, fill in G, C, A, Q, D and B and leave the rest.
+// of your own, fill in G, C, A, Q, D and B and leave the rest, or call [FromRanges].
 type Problem struct {
 	// Name and About come from a manifest: the file's name without its
 	// extension, and a line on what the problem tests.
@@ -19,6 +19,10 @@ type Problem struct {
 	G, C, A *Matrix
 	// Q, D and B are the vectors q, d and b.
 	Q, D, B []float64
+	// Constant is added to the objective.
+	Constant float64
+	// Source, unless nil, is how a problem from elsewhere was stated. That of a sequence is its first step's.
+	Source *Source
 
 	// Status is empty if nothing is known about the answer.
 	Status Status
@@ -26,12 +30,13 @@ type Problem struct {
 	Optimum Solution
 	// Certificate proves StatusInfeasible or StatusUnbounded.
 	Certificate Solution
-	// Objective is f*, or 0 if there is no optimum.
+	// Objective is f*, with the Constant, or 0 if there is no optimum.
 	Objective float64
 	// Active lists the rows of A that hold with equality at x*, ascending.
 	Active []int
 	// UniqueX reports that x* is the only optimum or, for StatusLocal, the only
-	// one nearby. UniqueMultipliers reports the same of μ* and λ*.
+	// one nearby. UniqueMultipliers reports the same of μ* and λ*. Without
+	// a Spec, false says only that it is not known to be so.
 	UniqueX, UniqueMultipliers bool
 	// Traits says what is hard or special about the problem.
 	Traits Traits
@@ -78,9 +83,10 @@ func init() {
 // Dims returns the number of variables, of rows in C and of rows in A.
 func (p *Problem) Dims() (n, eq, ineq int) { return len(p.Q), len(p.D), len(p.B) }
 
-// Value returns ½xᵀGx + qᵀx.
+// Value returns ½xᵀGx + qᵀx + Constant.
 func (p *Problem) Value(x []float64) float64 {
-	return float64(0.5*portable.Dot(x, p.G.MulVec(x))) + portable.Dot(x, p.Q)
+	// Unlike a sum with 0, this difference keeps the sign of a zero.
+	return float64(0.5*portable.Dot(x, p.G.MulVec(x))) + portable.Dot(x, p.Q) - (0 - p.Constant)
 }
 
 // rows returns C and A, with an empty matrix for nil.
@@ -115,7 +121,7 @@ func (p *Problem) Clone() *Problem {
 	c := *p
 	c.G, c.C, c.A = p.G.clone(), p.C.clone(), p.A.clone()
 	c.Optimum, c.Certificate = p.Optimum.clone(), p.Certificate.clone()
-	c.Active, c.Notes = slices.Clone(p.Active), slices.Clone(p.Notes)
+	c.Active, c.Notes, c.Source = slices.Clone(p.Active), slices.Clone(p.Notes), p.Source.clone()
 	for _, v := range []*[]float64{&c.Q, &c.D, &c.B, &c.Spectra.G, &c.Spectra.Reduced, &c.Spectra.B, &c.Spectra.Binding} {
 		*v = slices.Clone(*v)
 	}

@@ -28,6 +28,7 @@ type sided struct {
 	general      *Matrix
 	lower, upper []float64
 	sides        sides
+	bounds       int
 	// crossed lets a row's two sides meet or cross.
 	crossed bool
 }
@@ -41,26 +42,14 @@ func (h Handover) twoSided(p *Problem, splitBounds bool) *sided {
 			s.open()
 		}
 	}
-	first := len(s.lower)
+	s.bounds = len(s.lower)
 	for range s.general.Rows {
 		s.open()
 	}
-	lacksUpper := map[uint64]int{}
-	for i := range b.Rows {
-		cols, vals := b.Row(i)
-		if splitBounds && len(cols) == 1 && s.claim(int(cols[0]), side{i, vals[0]}, rhs[i]) {
-			continue
-		}
-		if i >= eq && len(cols) > 0 {
-			opposite := hashRow(cols, vals, -1)
-			if at, ok := lacksUpper[opposite]; ok && isOpposite(s.general, at-first, cols, vals) && s.claim(at, side{i, -1}, rhs[i]) {
-				delete(lacksUpper, opposite)
-				continue
-			}
-			lacksUpper[hashRow(cols, vals, 1)] = len(s.lower)
-		}
-		s.general.appendRow(b, i, 1)
-		s.claim(s.open(), side{i, 1}, rhs[i])
+	if p.Source != nil {
+		s.asStated(b, rhs, p.Source)
+	} else {
+		s.pairUp(b, rhs)
 	}
 	infinity := h.infinity()
 	for at := range s.lower {
@@ -69,6 +58,49 @@ func (h Handover) twoSided(p *Problem, splitBounds bool) *sided {
 		}
 	}
 	return s
+}
+
+// pairUp finds the bounds, and the rows that are two sides of one.
+func (s *sided) pairUp(b *Matrix, rhs []float64) {
+	lacksUpper := map[uint64]int{}
+	for i := range b.Rows {
+		cols, vals := b.Row(i)
+		if s.bounds > 0 && len(cols) == 1 && s.claim(int(cols[0]), side{i, vals[0]}, rhs[i]) {
+			continue
+		}
+		if i >= s.sides.eq && len(cols) > 0 {
+			opposite := hashRow(cols, vals, -1)
+			if at, ok := lacksUpper[opposite]; ok && s.isMultiple(at, -1, cols, vals) && s.claim(at, side{i, -1}, rhs[i]) {
+				delete(lacksUpper, opposite)
+				continue
+			}
+			lacksUpper[hashRow(cols, vals, 1)] = len(s.lower)
+		}
+		s.general.appendRow(b, i, 1)
+		s.claim(s.open(), side{i, 1}, rhs[i])
+	}
+}
+
+// asStated follows a Source as far as the rows still bear it out.
+func (s *sided) asStated(b *Matrix, rhs []float64, source *Source) {
+	order := make([]int, b.Rows)
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(i, k int) int { return source.Index[i] - source.Index[k] })
+	last := -1
+	for _, i := range order {
+		cols, vals := b.Row(i)
+		sign, at := signOf(source.Upper[i] && i >= s.sides.eq), len(s.lower)-1
+		switch {
+		case source.Index[i] < s.bounds && len(cols) == 1 && s.claim(int(cols[0]), side{i, vals[0]}, rhs[i]):
+		case source.Index[i] == last && i >= s.sides.eq && s.isMultiple(at, sign, cols, vals) && s.claim(at, side{i, sign}, rhs[i]):
+		default:
+			s.general.appendRow(b, i, sign)
+			s.claim(s.open(), side{i, sign}, rhs[i])
+			last = source.Index[i]
+		}
+	}
 }
 
 // open adds a row with no sides yet.
@@ -106,9 +138,10 @@ func hashRow(cols []int32, vals []float64, sign float64) (h uint64) {
 	return h
 }
 
-func isOpposite(m *Matrix, i int, cols []int32, vals []float64) bool {
-	ownCols, ownVals := m.Row(i)
-	return slices.Equal(ownCols, cols) && slices.EqualFunc(ownVals, vals, func(u, v float64) bool { return u == -v })
+// isMultiple reports whether these entries are sign times the general row at.
+func (s *sided) isMultiple(at int, sign float64, cols []int32, vals []float64) bool {
+	ownCols, ownVals := s.general.Row(at - s.bounds)
+	return slices.Equal(ownCols, cols) && slices.EqualFunc(ownVals, vals, func(u, v float64) bool { return sign*u == v })
 }
 
 // solution gives each multiplier to the side that its sign names. If that side

@@ -25,7 +25,7 @@ type Solution struct {
 	X, Mu, Lambda []float64
 	Ray           []float64
 	// Objective, unless nil, is the value that the solver reports with an optimum.
-	// The checks then hold it against ½xᵀGx + qᵀx at X.
+	// The checks then hold it against ½xᵀGx + qᵀx at X, with or without the problem's Constant.
 	Objective *float64
 }
 

@@ -43,6 +43,9 @@ func Permute(p *Problem, vars, eqs, ineqs []int) (*Problem, error) {
 	if s := out.Scaling; s != nil {
 		s.Rows, s.Cols = moved(s.Rows, rowTo), moved(s.Cols, varTo)
 	}
+	if out.Source != nil {
+		out.Source.permute(varTo, rowTo)
+	}
 	out.Spec, out.asked = nil, nil
 	if p.witness != nil {
 		w := *p.witness
@@ -74,7 +77,7 @@ func destinations(name string, order []int, count int) ([]int32, error) {
 	return to, nil
 }
 
-func moved(v []float64, to []int32) []float64 {
+func moved[T any](v []T, to []int32) []T {
 	out := slices.Clone(v)
 	if len(v) == len(to) {
 		for i, x := range v {
@@ -197,7 +200,7 @@ func (p *Problem) scale(s Scaling) {
 		elements(answer.Mu, func(i int) float64 { return sigma / eqRow(i) })
 		elements(answer.Lambda, func(i int) float64 { return sigma / ineqRow(i) })
 	}
-	p.Objective *= sigma
+	p.Objective, p.Constant = p.Objective*sigma, p.Constant*sigma
 
 	if s.Cols != nil || sigma != 1 {
 		p.Spectra.G, p.Spectra.Reduced = nil, nil

@@ -102,7 +102,7 @@ func (p *Problem) sequencePlan() sequence.Plan {
 func (p *Problem) update(s *sequence.Step, far float64) *Problem {
 	n, eq, _ := p.Dims()
 	c, a := s.B.Cut(eq)
-	u := &Problem{About: string(s.Move), G: (*Matrix)(s.G), C: (*Matrix)(c), A: (*Matrix)(a), Q: s.Q, D: s.RHS[:eq:eq], B: s.RHS[eq:]}
+	u := &Problem{About: string(s.Move), G: (*Matrix)(s.G), C: (*Matrix)(c), A: (*Matrix)(a), Q: s.Q, D: s.RHS[:eq:eq], B: s.RHS[eq:], Constant: p.Constant}
 	u.Traits = p.Traits & (TraitLinear | TraitBounds | TraitBadlyScaled)
 	u.Traits.set(TraitBadlyScaled, s.Far && far >= 1e3)
 	if n <= mostClaimed {

@@ -93,7 +93,7 @@ func symmetric(g *Matrix) error {
 	var err error
 	g.DoNonZero(func(i, j int, v float64) {
 		if err == nil && g.At(j, i) != v {
-			err = fmt.Errorf("G is not symmetric: G[%d,%d] = %v but G[%d,%d] = %v (it must hold both triangles)", i, j, v, j, i, g.At(j, i))
+			err = fmt.Errorf("G is not symmetric: G[%d,%d] = %v but G[%d,%d] = %v (it must hold both triangles; FromTriangle adds the other)", i, j, v, j, i, g.At(j, i))
 		}
 	})
 	return err
@@ -122,6 +122,10 @@ func (p *Problem) validateKnown() error {
 	vector("Q", p.Q, n)
 	vector("D", p.D, eq)
 	vector("B", p.B, ineq)
+	vector("Constant", []float64{p.Constant}, 1)
+	if p.Source != nil {
+		faults = append(faults, p.Source.validate(n, eq+ineq))
+	}
 	switch p.Status {
 	case "":
 	case StatusOptimal, StatusLocal:

@@ -26,7 +26,7 @@ func noise(p, first *qp.Problem) (x, f float64) {
 	for j, q := range p.Q {
 		terms += math.Abs(q * opt.X[j])
 	}
-	f = epsilon * terms
+	f = epsilon * (terms + math.Abs(p.Constant))
 	if p.Objective != 0 {
 		f /= math.Abs(p.Objective)
 	}

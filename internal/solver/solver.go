@@ -80,7 +80,7 @@ func (c Caller) Call(ctx context.Context, p *qp.Problem, start []float64) (Attem
 		return Attempt{}, err
 	}
 	none := qp.FromRows(len(p.Q))
-	blind := &qp.Problem{Name: p.Name, G: p.G, C: cmp.Or(p.C, none), A: cmp.Or(p.A, none), Q: p.Q, D: p.D, B: p.B, Step: p.Step, Changed: p.Changed}
+	blind := &qp.Problem{Name: p.Name, G: p.G, C: cmp.Or(p.C, none), A: cmp.Or(p.A, none), Q: p.Q, D: p.D, B: p.B, Constant: p.Constant, Source: p.Source, Step: p.Step, Changed: p.Changed}
 	if !c.Deadline.IsZero() {
 		c.Timeout = min(c.Timeout, time.Until(c.Deadline))
 	}

@@ -40,7 +40,7 @@ func (m *model) hasMultipliers(s qp.Solution) bool { return m.m == 0 || len(s.Mu
 // that it is finite.
 func (m *model) wellFormed(s qp.Solution) error {
 	f := new(findings)
-	vector := func(name string, v []float64, want int, given bool) {
+	vector := func(name string, v []float64, want int, given bool, stated func(int) string) {
 		if !given {
 			return
 		}
@@ -49,7 +49,11 @@ func (m *model) wellFormed(s qp.Solution) error {
 		}
 		for i, x := range v {
 			if !(math.Abs(x) <= math.MaxFloat64) {
-				f.add("not finite", "%s = %v", element{name, i}, x)
+				place := element{name: name, index: i}
+				if len(v) == want {
+					place.stated = stated(i)
+				}
+				f.add("not finite", "%s = %v", place, x)
 			}
 		}
 	}
@@ -58,10 +62,10 @@ func (m *model) wellFormed(s qp.Solution) error {
 		f.add("status", "%q is none of optimal, local, infeasible, unbounded and gave-up", s.Status)
 	}
 	duals := (optimum || s.Status == qp.StatusInfeasible) && m.hasMultipliers(s)
-	vector("X", s.X, m.n, optimum || unbounded && len(s.X) > 0)
-	vector("Mu", s.Mu, m.eq, duals)
-	vector("Lambda", s.Lambda, m.m-m.eq, duals)
-	vector("Ray", s.Ray, m.n, unbounded && len(s.Ray) > 0)
+	vector("X", s.X, m.n, optimum || unbounded && len(s.X) > 0, m.statedVariable)
+	vector("Mu", s.Mu, m.eq, duals, m.statedRow)
+	vector("Lambda", s.Lambda, m.m-m.eq, duals, func(k int) string { return m.statedRow(m.eq + k) })
+	vector("Ray", s.Ray, m.n, unbounded && len(s.Ray) > 0, m.statedVariable)
 	return f.close(m.given, malformed)
 }
 

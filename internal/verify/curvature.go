@@ -34,11 +34,11 @@ func (s *pair) curvature(f *findings) {
 		// A point with the known least objective is a minimum, and so is the known one.
 		bend, saddle, sure := b.search(s.Status == qp.StatusOptimal || known(root(s.tol.Feasibility)))
 		if saddle {
-			f.add("curvature", "dᵀGd = %.1e of G's size along a feasible direction of no slope in the block of x[%d], limit %.1e: x is a saddle or a maximum",
-				bend, part.vars[0], -b.flat)
+			f.add("curvature", "dᵀGd = %.1e of G's size along a feasible direction of no slope in the block of %s, limit %.1e: x is a saddle or a maximum",
+				bend, s.variable("x", part.vars[0]), -b.flat)
 			return
 		} else if !sure {
-			f.doubt().add("curvature", "G may not be convex in the block of x[%d], which is too large to search for a way down, or is held by multipliers too small to trust", part.vars[0])
+			f.doubt().add("curvature", "G may not be convex in the block of %s, which is too large to search for a way down, or is held by multipliers too small to trust", s.variable("x", part.vars[0]))
 		}
 	}
 }

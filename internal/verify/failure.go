@@ -178,14 +178,6 @@ func (f *findings) graded(p *qp.Problem, verdict string) error {
 	return err
 }
 
-// An element is a place in a vector, or a row of a matrix.
-type element struct {
-	name  string
-	index int
-}
-
-func (e element) String() string { return fmt.Sprintf("%s[%d]", e.name, e.index) }
-
 // A remark is a place given in words.
 type remark string
 

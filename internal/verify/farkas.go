@@ -18,7 +18,7 @@ func (m *model) farkas(y []float64, tol Tolerance, f *findings) (weak bool) {
 	normwise := (tau + rounding) * weight
 	for i := m.eq; i < m.m; i++ {
 		if y[i] < 0 && weights[i] > normwise {
-			f.exceeds("sign", "−λ", -y[i]*size, -y[i]*size*normwise/weights[i], element{"Lambda", i - m.eq})
+			f.exceeds("sign", "−λ", -y[i]*size, -y[i]*size*normwise/weights[i], m.multiplier(i))
 		}
 		y[i] = max(0, y[i])
 	}
@@ -28,7 +28,7 @@ func (m *model) farkas(y []float64, tol Tolerance, f *findings) (weak bool) {
 		own := max(given.column[j], tol.Absolute/10/root(tau))
 		b := newBound(0, tau, weight, own*weight, given.column[j]*weight, 0)
 		if r := given.force[j].size(); !(r <= b.limit) {
-			f.breaks("Farkas", "|Cᵀμ+Aᵀλ|", r*size, bound{limit: b.limit * size, normwise: b.normwise * size}, element{"x", j})
+			f.breaks("Farkas", "|Cᵀμ+Aᵀλ|", r*size, bound{limit: b.limit * size, normwise: b.normwise * size}, m.variable("x", j))
 		}
 	}
 	gains, c := false, given

@@ -56,7 +56,7 @@ func (s *pair) productSums(f *findings) {
 			if s.unsettled != nil {
 				to = unfitted(f) // a fit that finds no smaller sum proves none
 			}
-			to.breaks("complementarity", "λᵀ(Ax−b)", all[k].sum, bound{limit: all[k].limit(), normwise: s.normwiseProduct()}, element{"the block of x", j})
+			to.breaks("complementarity", "λᵀ(Ax−b)", all[k].sum, bound{limit: all[k].limit(), normwise: s.normwiseProduct()}, s.variable("the block of x", j))
 			all[k] = budget{}
 		}
 	}
@@ -107,7 +107,7 @@ func (s *pair) gap(f *findings) {
 			limit += min(sum.own, s.tol.Optimality*s.normF+sum.slight)
 		}
 		if !(math.Abs(sum.gap) <= limit) {
-			f.doubt().exceeds("duality gap", "|xᵀGx+qᵀx−dᵀμ−bᵀλ|", math.Abs(sum.gap), limit, element{"the block of x", j})
+			f.doubt().exceeds("duality gap", "|xᵀGx+qᵀx−dᵀμ−bᵀλ|", math.Abs(sum.gap), limit, s.variable("the block of x", j))
 			f.doubt().note("x or the multipliers are so large that residuals within their limits could hide this error in f")
 			all[k] = sums{}
 		}

@@ -67,7 +67,7 @@ func (p *point) wrongObjective(f *findings, miss, limit float64) {
 		quantity, unit = "|f−f*|", 1
 	}
 	f.gross = f.gross || miss > p.tol.Absolute+p.tol.Optimality*p.normF
-	f.record("er_f", excess(quantity, miss/unit, limit/unit, remark(fmt.Sprintf("f = %.12g for f* = %.12g", p.f.value(), p.Objective))))
+	f.record("er_f", excess(quantity, miss/unit, limit/unit, remark(fmt.Sprintf("f = %.12g for f* = %.12g", p.f.value()+p.Constant, p.Objective))))
 }
 
 // position adds to a failure how far x is from a unique x*. That has no limit of
@@ -84,7 +84,7 @@ func (p *point) position(f *findings) {
 		quantity, unit = "‖x−x*‖", 1
 	}
 	if !p.nearKnown(worst, p.tol.Feasibility) {
-		text := fmt.Sprintf("%s = %.1e, at worst x[%d] = %.12g for %.12g", quantity, distance(p.x, best)/unit, worst, p.x[worst], best[worst])
+		text := fmt.Sprintf("%s = %.1e, at worst %s = %.12g for %.12g", quantity, distance(p.x, best)/unit, p.variable("x", worst), p.x[worst], best[worst])
 		f.record("er_x", violation{text: func() string { return text }})
 	}
 }

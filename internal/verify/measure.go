@@ -35,6 +35,9 @@ func Measure(p *qp.Problem, s qp.Solution) (Residuals, error) {
 	if p.Scaling != nil {
 		r.Objective *= units{p.Scaling}.objective()
 	}
+	if p.Constant != 0 {
+		r.Objective += p.Constant
+	}
 	if m.hasMultipliers(s) {
 		g.duals(multipliers(u), &r)
 	}

@@ -37,13 +37,6 @@ func (m *model) rhs(i int) float64 {
 	return m.B[i-m.eq]
 }
 
-func (m *model) rowName(i int) element {
-	if i < m.eq {
-		return element{"C", i}
-	}
-	return element{"A", i - m.eq}
-}
-
 // rowNorm returns ‖Bᵢ‖₁.
 func (m *model) rowNorm(i int) float64 {
 	_, vals := m.row(i)

@@ -112,7 +112,7 @@ func unfitted(f *findings) *findings {
 func (s *pair) conditions(f *findings) {
 	for j, b := range s.gradient {
 		if r := s.residual[j].size(); !(r <= b.limit) {
-			s.about(int32(j), f).breaks("stationarity", "|Gx+q−Cᵀμ−Aᵀλ|", r, b, element{"x", j})
+			s.about(int32(j), f).breaks("stationarity", "|Gx+q−Cᵀμ−Aᵀλ|", r, b, s.variable("x", j))
 		}
 	}
 	var stray []int
@@ -155,7 +155,7 @@ func (s *pair) strayMultipliers(stray []int, f *findings) {
 		switch size, slack := math.Abs(s.y[i]), s.slack[i].value(); {
 		case size <= most.limit:
 		case s.y[i] < 0:
-			to.breaks("sign", "−λ", size, most, element{"Lambda", i - s.eq})
+			to.breaks("sign", "−λ", size, most, s.multiplier(i))
 		default:
 			b := s.productBound(i, s.gradient)
 			b.normwise, b.noise = max(b.normwise, most.normwise*slack), rounding*size*(s.slack[i].terms-math.Abs(s.rhs(i)))

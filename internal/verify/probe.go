@@ -108,7 +108,7 @@ func (t *trial) probeG(norm float64, f *findings) {
 		cols, vals := t.G.Row(j)
 		e.add(j, apply(cols, vals, omega), want, norm)
 	}
-	e.report(f, "‖(G−VDVᵀ)ω‖/‖G‖‖ω‖", t.n, func(j int) element { return element{"G", j} })
+	e.report(f, "‖(G−VDVᵀ)ω‖/‖G‖‖ω‖", t.n, func(j int) element { return element{name: "G", index: j} })
 }
 
 // probeB compares the general rows with F·U·T·Wᵀ·Pᵀ.

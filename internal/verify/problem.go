@@ -41,9 +41,11 @@ func examine(p *qp.Problem, strict bool) error {
 	var ofSpectra findings
 	var got found
 	par.Do(m.n, func() {
-		if s := p.Spectra; !strict && m.claimsNoRank() && !m.factorable() {
+		switch s := p.Spectra; {
+		case !strict && m.claimsNoRank() && !m.factorable():
 			m.minimal(&ofSpectra)
-		} else if m.Status != "" || s.G != nil || s.B != nil {
+		case m.Status == "" && s.G == nil && s.B == nil:
+		case strict || m.n <= denseLimit || witness.Of(p) != nil || !m.shownByPieces():
 			got = m.spectra(&ofSpectra, witness.Of(p))
 		}
 	}, func() {
@@ -86,11 +88,11 @@ func (c claims) answer() {
 		p := c.at(c.Optimum.X, stored)
 		p.feasibility(point)
 		p.with(multipliers(c.Optimum)).conditions(point)
-		terms := p.f.terms
+		terms := p.f.terms + math.Abs(c.Constant)
 		for j, x := range p.x {
 			terms += math.Abs(x) * p.gx[j].terms
 		}
-		if miss := math.Abs(p.f.value() - c.Objective); !(miss <= rounding*terms) {
+		if miss := math.Abs(p.f.value() + c.Constant - c.Objective); !(miss <= rounding*terms) {
 			p.wrongObjective(point, miss, rounding*terms)
 		}
 		c.activeSet(p)
@@ -106,7 +108,7 @@ func (c claims) activeSet(p *point) {
 		i, active := c.eq+k, len(listed) > 0 && listed[0] == k
 		switch slack := p.slack[i].value(); {
 		case lambda < 0:
-			c.f.add("sign", "%s = %v", element{"Lambda", k}, lambda)
+			c.f.add("sign", "%s = %v", c.multiplier(c.eq+k), lambda)
 		case active && !p.binds(i) && slack > rounding*p.slack[i].terms:
 			c.f.exceeds("active set", "the slack of a listed row", slack, p.rowLimit(i), c.rowName(i))
 		case !active && c.strict && (lambda != 0 || slack <= 4*epsilon*p.slack[i].terms):

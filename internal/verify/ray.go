@@ -39,7 +39,7 @@ func (m *model) ray(s qp.Solution, tol Tolerance, f *findings) {
 	bent, normGr := new(findings), 0.0
 	for j := range m.n {
 		_, vals := m.G.Row(j)
-		hold("|Gr|/‖r‖", given.gr[j].size(), tol.Optimality, vals, element{"x", j}, bent)
+		hold("|Gr|/‖r‖", given.gr[j].size(), tol.Optimality, vals, m.variable("x", j), bent)
 		normGr = max(normGr, given.gr[j].size())
 	}
 	// Only an indefinite G lets f fall along a ray with Gr ≠ 0. An error in such

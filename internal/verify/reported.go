@@ -23,10 +23,15 @@ func (p *point) reported(value float64, f *findings) {
 	}
 	path := min(p.tol.Optimality, Direct.Optimality)*p.normGradient*p.normX + rounding*terms
 	limit := p.absoluteF() + p.tol.Optimality*size + path
-	if miss := math.Abs(value - p.f.value()); !(miss <= limit) {
+	// Many solvers have no place for a constant, and report the value without it.
+	whole, formula := p.f.value()+p.Constant, "½xᵀGx + qᵀx"
+	if p.Constant != 0 {
+		limit, formula = limit+rounding*math.Abs(p.Constant), formula+" + the constant"
+	}
+	if miss := math.Abs(value - whole); !(miss <= limit || math.Abs(value-p.f.value()) <= limit) {
 		f.gross = true
 		f.record(ObjectiveRule, violation{text: func() string {
-			return fmt.Sprintf("the solver reports %.12g, but ½xᵀGx + qᵀx = %.12g: off by %.1e, limit %.1e", value, p.f.value(), miss, limit)
+			return fmt.Sprintf("the solver reports %.12g, but %s = %.12g: off by %.1e, limit %.1e", value, formula, whole, miss, limit)
 		}})
 	}
 }

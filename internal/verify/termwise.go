@@ -86,5 +86,5 @@ func (m *model) gradientHoldsTermwise() bool {
 			return false
 		}
 	}
-	return math.Abs(f.value()-m.Objective) <= rounding/2*terms && terms <= math.MaxFloat64
+	return math.Abs(f.value()+m.Constant-m.Objective) <= rounding/2*terms && terms <= math.MaxFloat64
 }

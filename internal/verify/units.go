@@ -28,7 +28,7 @@ func unscaled(p *qp.Problem) *qp.Problem {
 	u.Q = mapped(p.Q, func(j int) float64 { return 1 / (s.objective() * s.col(j)) })
 	u.D = mapped(p.D, func(i int) float64 { return 1 / s.row(i) })
 	u.B = mapped(p.B, func(i int) float64 { return 1 / s.row(eq+i) })
-	u.Objective /= s.objective()
+	u.Objective, u.Constant = p.Objective/s.objective(), p.Constant/s.objective()
 	u.Optimum, u.Certificate = s.answer(p.Optimum, eq), s.answer(p.Certificate, eq)
 	return u
 }
@@ -93,7 +93,7 @@ func (m *model) undoLargeX(s qp.Solution) (qp.Solution, float64) {
 	}
 	u, spec := *m.Problem, *m.Spec
 	u.Spec, spec.Scale.X = &spec, 1
-	u.Q, u.D, u.B, u.Objective = shrunk(u.Q), shrunk(u.D), shrunk(u.B), u.Objective/unit/unit
+	u.Q, u.D, u.B, u.Objective, u.Constant = shrunk(u.Q), shrunk(u.D), shrunk(u.B), u.Objective/unit/unit, u.Constant/unit/unit
 	u.Optimum, u.Certificate = answer(u.Optimum), answer(u.Certificate)
 	m.Problem = &u
 	return answer(s), unit

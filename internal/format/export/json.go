@@ -48,6 +48,9 @@ func (o *object) problem(p *qp.Problem) {
 	o.floats("d", p.D)
 	o.matrix("A", orEmpty(p.A, p))
 	o.floats("b", p.B)
+	if p.Constant != 0 {
+		o.plain("constant", string(appendFloat(nil, p.Constant)))
+	}
 }
 
 func writeSolution(w *bufio.Writer, p *qp.Problem) {

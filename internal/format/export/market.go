@@ -26,6 +26,9 @@ func marketParts() []part {
 func marketHeader(w *bufio.Writer, p *qp.Problem, name, layout, symmetry string) {
 	fmt.Fprintf(w, "%%%%MatrixMarket matrix %s real %s\n", layout, symmetry)
 	fmt.Fprintf(w, "%% %s of %s (%s): minimise x'Gx/2 + q'x subject to Cx = d, Ax >= b\n", name, label(p.Name), known(p).Status)
+	if name == "q" && p.Constant != 0 {
+		fmt.Fprintf(w, "%% the objective has the constant %s\n", appendFloat(nil, p.Constant))
+	}
 }
 
 // marketMatrix takes a symmetric matrix as its upper triangle, and writes the

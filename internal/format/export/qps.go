@@ -21,6 +21,9 @@ func writeQPS(w *bufio.Writer, p *qp.Problem) {
 	}
 	f.writeColumns(w)
 	fmt.Fprintln(w, "RHS")
+	if p.Constant != 0 {
+		entry(w, -p.Constant, id{prefix: " rhs obj"})
+	}
 	for i, row := range f.rows {
 		if row.rhs != 0 {
 			entry(w, row.rhs, id{prefix: " rhs"}, rowID(i))

@@ -39,6 +39,8 @@ func appendRows(rows []qpsRow, lower, upper float64) []qpsRow {
 		return append(rows, qpsRow{'E', lower, 0})
 	case math.IsInf(upper, 1):
 		return append(rows, qpsRow{'G', lower, 0})
+	case math.IsInf(lower, -1):
+		return append(rows, qpsRow{'L', upper, 0})
 	case lower+width == upper:
 		return append(rows, qpsRow{'G', lower, width})
 	case upper-width == lower:
@@ -70,6 +72,9 @@ func QPSSolution(p *qp.Problem, x, rowDuals, columnDuals []float64) (qp.Solution
 		return qp.Solution{X: slices.Clone(x)}, nil
 	}
 	f, n := newQPSForm(p), len(p.Q)
+	if s := p.Source; s != nil && len(rowDuals) == len(s.Rows) && len(rowDuals) != len(f.rows) && len(columnDuals) == n {
+		return statedSolution(p, x, slices.Concat(columnDuals, rowDuals)), nil
+	}
 	if len(rowDuals) != len(f.rows) {
 		return qp.Solution{}, fmt.Errorf("row_duals has %d elements, but the QPS file has %d rows besides the objective", len(rowDuals), len(f.rows))
 	}
@@ -90,4 +95,22 @@ func QPSSolution(p *qp.Problem, x, rowDuals, columnDuals []float64) (qp.Solution
 		}
 	}
 	return f.Solution(x, y), nil
+}
+
+// statedSolution takes the duals y of p's source, whose rows the export does not match one
+// for one. As in a BoundForm, a dual of the wrong sign goes to the side that there is.
+func statedSolution(p *qp.Problem, x, y []float64) qp.Solution {
+	s, all, sides := p.Source, make([]float64, len(p.D)+len(p.B)), make([]int, len(y))
+	for _, at := range s.Index {
+		sides[at]++
+	}
+	for i, at := range s.Index {
+		if all[i] = y[at]; s.Upper[i] {
+			all[i] = 0 - y[at]
+		}
+		if sides[at] > 1 {
+			all[i] = max(0, all[i])
+		}
+	}
+	return qp.Solution{X: slices.Clone(x), Mu: all[:len(p.D):len(p.D)], Lambda: all[len(p.D):]}
 }

@@ -24,6 +24,9 @@ func writeObjective98(w *bufio.Writer, p *qp.Problem) {
 	record(w, appendIntegers(nil, upper.Rows, upper.NNZ()))
 	tripletRecords(w, upper)
 	record(w, appendReals(nil, p.Q...))
+	if p.Constant != 0 {
+		record(w, appendReals(nil, p.Constant))
+	}
 }
 
 func writeConstraints98(w *bufio.Writer, p *qp.Problem) {

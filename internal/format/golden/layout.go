@@ -19,8 +19,10 @@ const (
 	// A single problem is written in the first format, so that every release reads it.
 	singleFormat   = 1
 	sequenceFormat = 2
-	metaName       = "meta.json"
-	arrayExt       = ".npy"
+	// statedFormat is either of those with a constant or a source.
+	statedFormat = 3
+	metaName     = "meta.json"
+	arrayExt     = ".npy"
 )
 
 // meta is the content of meta.json.
@@ -32,7 +34,23 @@ type meta struct {
 	Spec      *qp.Spec `json:"spec"`
 	facts
 	Updates []update `json:"updates,omitempty"`
+	Source  *source  `json:"source,omitempty"`
 	Digest  string   `json:"digest"`
+}
+
+// format returns the first that can hold what m says.
+func (m *meta) format() int {
+	if m.Source != nil || m.Constant != 0 || slices.ContainsFunc(m.Updates, func(u update) bool { return u.Constant != 0 }) {
+		return statedFormat
+	}
+	return plainFormat(len(m.Updates))
+}
+
+func plainFormat(updates int) int {
+	if updates > 0 {
+		return sequenceFormat
+	}
+	return singleFormat
 }
 
 // An update is what meta.json says of a later step of a sequence.
@@ -48,6 +66,7 @@ type update struct {
 type facts struct {
 	Status            qp.Status `json:"status"`
 	Objective         float64   `json:"objective"`
+	Constant          float64   `json:"constant,omitempty"`
 	UniqueX           bool      `json:"unique_x"`
 	UniqueMultipliers bool      `json:"unique_multipliers"`
 	Traits            qp.Traits `json:"traits"`
@@ -59,7 +78,7 @@ type facts struct {
 }
 
 func factsOf(p *qp.Problem) facts {
-	f := facts{Status: p.Status, Objective: p.Objective, UniqueX: p.UniqueX, UniqueMultipliers: p.UniqueMultipliers, Traits: p.Traits, Notes: p.Notes}
+	f := facts{Status: p.Status, Objective: p.Objective, Constant: p.Constant, UniqueX: p.UniqueX, UniqueMultipliers: p.UniqueMultipliers, Traits: p.Traits, Notes: p.Notes}
 	if a := answer(p); a != nil && a.Status != p.Status {
 		f.AnswerStatus = &a.Status
 	}
@@ -72,7 +91,7 @@ func factsOf(p *qp.Problem) facts {
 // problem returns one that has yet to get its arrays.
 func (f facts) problem(name, about string, spec *qp.Spec) *qp.Problem {
 	p := &qp.Problem{
-		Name: name, About: about, G: new(qp.Matrix), C: new(qp.Matrix), A: new(qp.Matrix), Status: f.Status, Objective: f.Objective,
+		Name: name, About: about, G: new(qp.Matrix), C: new(qp.Matrix), A: new(qp.Matrix), Status: f.Status, Objective: f.Objective, Constant: f.Constant,
 		UniqueX: f.UniqueX, UniqueMultipliers: f.UniqueMultipliers, Traits: f.Traits, Spec: spec, Notes: f.Notes,
 	}
 	if s := answer(p); s != nil {
@@ -179,6 +198,8 @@ func digest(metaText []byte, arrays []*member) (string, error) {
 		return "", err
 	}
 	updates, _ := tree["updates"].([]any)
+	// The source is a label, and must not count by way of the format either.
+	tree["format"], tree["source"] = plainFormat(len(updates)), nil
 	for _, step := range append([]any{tree}, updates...) {
 		object, _ := step.(map[string]any)
 		for _, label := range [...]string{"name", "about", "notes", "digest"} {

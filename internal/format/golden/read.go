@@ -15,6 +15,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/qpkit/qpkit/internal/construct/csr"
 	"github.com/qpkit/qpkit/internal/format/npy"
 	"github.com/qpkit/qpkit/internal/sys/limit"
 	"github.com/qpkit/qpkit/qp"
@@ -34,25 +35,33 @@ func (osFiles) Open(name string) (fs.File, error) { return os.Open(name) }
 var OS fs.FS = osFiles{}
 
 // Load reads a golden file and checks its digest and its structure.
-func Load(fsys fs.FS, path string) (*qp.Problem, error) {
-	p, _, err := LoadWithHeader(fsys, path)
-	return p, err
-}
-
-// LoadWithHeader is Load for a caller that also wants the header.
-func LoadWithHeader(fsys fs.FS, path string) (p *qp.Problem, h Header, err error) {
+func Load(fsys fs.FS, path string) (p *qp.Problem, err error) {
 	err = withArchive(fsys, path, func(a *archive) error {
-		h = a.header()
 		p, err = a.problem()
 		return err
 	})
 	if err != nil {
-		return nil, h, err
+		return nil, err
 	}
 	if p.Name == "" {
 		p.Name = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
 	}
-	return p, h, nil
+	return p, nil
+}
+
+// Read is Load for a file that is open, and returns its header too.
+func Read(r io.ReaderAt, size int64) (*qp.Problem, Header, error) {
+	a, err := newArchive(r, size)
+	if err != nil {
+		return nil, Header{}, err
+	}
+	p, err := a.problem()
+	return p, a.header(), err
+}
+
+// Is reports whether an archive claims to be a golden file.
+func Is(z *zip.Reader) bool {
+	return slices.ContainsFunc(z.File, func(f *zip.File) bool { return f.Name == metaName })
 }
 
 // A Header is what a golden file says of itself. Only Load checks it.
@@ -124,6 +133,10 @@ func open(file fs.File) (*archive, error) {
 			return nil, err
 		}
 	}
+	return newArchive(r, size)
+}
+
+func newArchive(r io.ReaderAt, size int64) (*archive, error) {
 	z, err := zip.NewReader(r, size)
 	if err != nil {
 		return nil, notZip(r, size, err)
@@ -168,7 +181,7 @@ func notZip(r io.ReaderAt, size int64, cause error) error {
 	case strings.HasPrefix(text, zipStart) || strings.HasPrefix(zipStart, text):
 		return fmt.Errorf("truncated or damaged: its zip directory cannot be read (%w)", cause)
 	}
-	return errors.New("not a golden file: it is not a zip archive, as an .npz file is")
+	return errors.New("not a golden file: it is not a zip archive, as an .npz file is (qpfixture import and corpus.Import read other formats)")
 }
 
 func (a *archive) readMeta() error {
@@ -196,9 +209,9 @@ func (a *archive) readMeta() error {
 		return damaged(metaName, err)
 	}
 	switch v, _ := version.Format.(float64); {
-	case v > sequenceFormat:
-		return fmt.Errorf("%w: it has format %v, and this release reads up to format %d; upgrade qpkit", errNewer, v, sequenceFormat)
-	case v != singleFormat && v != sequenceFormat:
+	case v > statedFormat:
+		return fmt.Errorf("%w: it has format %v, and this release reads up to format %d; upgrade qpkit", errNewer, v, statedFormat)
+	case v != singleFormat && v != sequenceFormat && v != statedFormat:
 		return fmt.Errorf("%w: its %s names no format version", errForeign, metaName)
 	}
 	dec := json.NewDecoder(bytes.NewReader(a.metaText))
@@ -206,8 +219,8 @@ func (a *archive) readMeta() error {
 	if err := dec.Decode(&a.meta); err != nil {
 		return fmt.Errorf("altered, or written by a newer qpkit: %s: %w", metaName, err)
 	}
-	if steps := 1 + len(a.meta.Updates); (steps > 1) != (a.meta.Format == sequenceFormat) {
-		return fmt.Errorf("altered: %s has format %d and %d updates", metaName, a.meta.Format, steps-1)
+	if steps := 1 + len(a.meta.Updates); a.meta.Format != a.meta.format() {
+		return fmt.Errorf("altered: %s has format %d and %d updates, and what it holds is format %d", metaName, a.meta.Format, steps-1, a.meta.format())
 	} else if err := limit.Steps.Check(float64(steps)); err != nil {
 		return fmt.Errorf("it has %d steps, want %w", steps, err)
 	}
@@ -239,6 +252,9 @@ func (a *archive) problem() (*qp.Problem, error) {
 			step.Active = append(step.Active, int(i))
 		}
 	}
+	if p.Source, err = a.readSource(p); err != nil {
+		return nil, err
+	}
 	// A fault in the structure says more than a wrong digest does.
 	if err := assemble(p, m.Updates); err != nil {
 		return nil, err
@@ -260,7 +276,7 @@ func (a *archive) problem() (*qp.Problem, error) {
 func (a *archive) readArrays(all []*member) ([]*member, error) {
 	var present []*member
 	var size uint64
-	known := map[string]bool{metaName: true}
+	known := map[string]bool{metaName: true, sourceName: a.meta.Source != nil}
 	for _, m := range all {
 		name := m.name + arrayExt
 		if f := a.files[name]; f != nil {
@@ -360,4 +376,9 @@ func assemble(p *qp.Problem, updates []update) (err error) {
 		return err
 	}
 	return checkSpec(p)
+}
+
+func mirror(upper *qp.Matrix) (*qp.Matrix, error) {
+	g, err := csr.Mirror((*csr.Matrix)(upper))
+	return (*qp.Matrix)(g), err
 }

@@ -22,12 +22,12 @@ import (
 
 // A File is the content of a golden file. It shares data with its problem.
 type File struct {
-	// Digest identifies the content, apart from name, about and notes.
+	// Digest identifies the content, apart from name, about, notes and source.
 	Digest string
 
-	metaText []byte
-	arrays   []*member
-	size     int
+	metaText, sourceText []byte
+	arrays               []*member
+	size                 int
 }
 
 // Encode lays p out as a golden file.
@@ -35,7 +35,7 @@ func Encode(p *qp.Problem) (*File, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
-	f, m := new(File), meta{Format: singleFormat, Name: p.Name, About: p.About, Spec: p.Spec, facts: factsOf(p)}
+	f, m := new(File), meta{Name: p.Name, About: p.About, Spec: p.Spec, facts: factsOf(p)}
 	if p.Spec != nil {
 		m.Generator = p.Spec.Generator
 	}
@@ -44,9 +44,13 @@ func Encode(p *qp.Problem) (*File, error) {
 			return nil, err
 		}
 		if f.add(step); step.Step > 0 {
-			m.Format, m.Updates = sequenceFormat, append(m.Updates, update{step.Name, step.About, step.Spec, step.Changed, factsOf(step)})
+			m.Updates = append(m.Updates, update{step.Name, step.About, step.Spec, step.Changed, factsOf(step)})
 		}
 	}
+	if p.Source != nil {
+		m.Source, f.sourceText = encodeSource(p.Source)
+	}
+	m.Format = m.format()
 	each(f.size, len(f.arrays), func(i int) {
 		m, h := f.arrays[i], sha256.New()
 		m.writeData(h)
@@ -153,6 +157,9 @@ func (f *File) Compress() func(io.Writer) error {
 		m := f.arrays[i]
 		parts[1+i] = deflate(m.name+arrayExt, m.header(), m.writeData)
 	})
+	if f.sourceText != nil {
+		parts = append(parts, deflate(sourceName, f.sourceText, func(io.Writer) {}))
+	}
 	return func(w io.Writer) error {
 		archive := zip.NewWriter(w)
 		for _, p := range parts {

@@ -79,7 +79,7 @@ func givesAway(p *qp.Problem, x []float64) bool {
 // plainlyHigher reports whether f(x) is far above f*, or has risen at a slope that is many times FirstOrder's limit.
 func plainlyHigher(p *qp.Problem, x []float64) bool {
 	gradient := 1 + floats.Norm(p.Q, math.Inf(1)) + floats.Norm(p.G.MulVec(x), math.Inf(1))
-	return p.Value(x)-p.Objective > min(1+math.Abs(p.Objective), 0.05*gradient*max(1, floats.Distance(x, p.Optimum.X, 1)))
+	return p.Value(x)-p.Objective > min(1+math.Abs(p.Objective-p.Constant), 0.05*gradient*max(1, floats.Distance(x, p.Optimum.X, 1)))
 }
 
 // A walk leaves the known point in random directions. It works in the units of

@@ -222,7 +222,7 @@ func setScalar(v reflect.Value, word string) error {
 	switch {
 	case err == nil && v.CanUint():
 		v.SetUint(n)
-	case err == nil && n <= math.MaxInt:
+	case err == nil && n <= math.MaxInt && !v.OverflowInt(int64(n)):
 		v.SetInt(int64(n))
 	default:
 		return fmt.Errorf("want a whole number from 0 up, not %s", escape.Short(word, 40))

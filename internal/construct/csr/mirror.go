@@ -1,4 +1,4 @@
-package golden
+package csr
 
 import (
 	"fmt"
@@ -6,12 +6,11 @@ import (
 
 	"github.com/qpkit/qpkit/internal/sys/limit"
 	"github.com/qpkit/qpkit/internal/sys/par"
-	"github.com/qpkit/qpkit/qp"
 )
 
-// mirror returns the symmetric matrix with the upper triangle u, which is not
+// Mirror returns the symmetric matrix with the upper triangle u, which is not
 // trusted. It checks only what it needs to stay within its slices.
-func mirror(u *qp.Matrix) (*qp.Matrix, error) {
+func Mirror(u *Matrix) (*Matrix, error) {
 	n := u.Rows
 	switch {
 	case len(u.Ptr) != n+1:
@@ -40,7 +39,7 @@ func mirror(u *qp.Matrix) (*qp.Matrix, error) {
 	for i := range n {
 		ptr[i+1] += ptr[i] + u.Ptr[i+1] - u.Ptr[i]
 	}
-	g := &qp.Matrix{Rows: n, Cols: n, Ptr: ptr, Index: make([]int32, total), Data: make([]float64, total)}
+	g := &Matrix{Rows: n, Cols: n, Ptr: ptr, Index: make([]int32, total), Data: make([]float64, total)}
 	fillBoth(g, u)
 	return g, nil
 }
@@ -51,7 +50,7 @@ const _ = uint16(par.Grain - 1)
 // fillBoth gives g, whose row pointers are set, both triangles of u. Sending each
 // entry straight to its mirror image would miss the cache every time. So it goes
 // to the start of its band of par.Grain rows, and is then placed within that band.
-func fillBoth(g, u *qp.Matrix) {
+func fillBoth(g, u *Matrix) {
 	bands := par.Pieces(g.Rows)
 	ends, rowInBand := make([]int32, bands), make([]uint16, len(g.Data))
 	for band := range ends {

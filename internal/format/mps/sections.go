@@ -1,0 +1,114 @@
+package mps
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/qpkit/qpkit/internal/text/parse"
+)
+
+type section int
+
+const (
+	none section = iota
+	name
+	objSense
+	objName
+	rows
+	columns
+	rhs
+	ranges
+	bounds
+	// triangle is QUADOBJ, and rowTriangle QSECTION, which names a row. square is QMATRIX.
+	triangle
+	rowTriangle
+	square
+	unsupported
+	end
+)
+
+var sections = map[string]section{
+	"NAME": name, "OBJSENSE": objSense, "OBJSENS": objSense, "OBJNAME": objName, "ROWS": rows, "COLUMNS": columns, "RHS": rhs,
+	"RANGES": ranges, "BOUNDS": bounds, "QUADOBJ": triangle, "QUADS": triangle, "HESSIAN": triangle, "QUADRATIC": triangle,
+	"QSECTION": rowTriangle, "QMATRIX": square, "ENDATA": end,
+}
+
+// beyondUs says what the other known sections hold.
+var beyondUs = map[string]string{
+	"QCMATRIX": "a quadratic constraint", "CSECTION": "a conic constraint", "SOS": "special ordered sets", "SETS": "special ordered sets",
+	"INDICATORS": "indicator constraints", "GENCONS": "general constraints", "PWLOBJ": "a piecewise linear objective",
+	"LAZYCONS": "the lazy constraints of an integer program", "USERCUTS": "the cuts of an integer program", "SCENARIOS": "scenarios",
+}
+
+const onlyLinear = "qpkit takes continuous variables and linear constraints"
+
+func sectionOf(word []byte) section {
+	if len(word) > len("INDICATORS") {
+		return none
+	}
+	upper := string(bytes.ToUpper(word))
+	if beyondUs[upper] != "" {
+		return unsupported
+	}
+	return sections[upper]
+}
+
+// isHeader tells a section's first line from data that begin with such a word, as a set named RHS does.
+func isHeader(words [][]byte, within section) bool {
+	switch s := sectionOf(words[0]); {
+	case s == none:
+		return false
+	case s == name:
+		return within < rows
+	case len(words) == 1, isComment(words[1]), string(bytes.ToUpper(words[0])) == "CSECTION":
+		return true
+	default:
+		return s != within && (len(words) == 2 || (s == objName || s == rowTriangle) && !isNumber(words[len(words)-1]))
+	}
+}
+
+func (r *reader) open(words [][]byte) error {
+	s, word := sectionOf(words[0]), strings.ToUpper(string(words[0]))
+	if s == unsupported {
+		return fmt.Errorf("the section %s holds %s; %s, so delete it to test the rest", word, beyondUs[word], onlyLinear)
+	}
+	if r.section == objSense && !r.sensed {
+		return errors.New("OBJSENSE is not followed by MIN or MAX")
+	}
+	r.section = s
+	if argument := r.argument(words); s == rowTriangle {
+		if err := r.chooseQuadraticRow(argument); err != nil {
+			return err
+		}
+	} else if r.spareQuadratic = false; argument != "" && (s == objSense || s == objName) {
+		return r.setting(argument)
+	}
+	if s == triangle || s == square || s == rowTriangle && !r.spareQuadratic {
+		if r.quadratics++; r.quadratics > 1 {
+			r.note("a further quadratic section, %s, is added to those before it, as HiGHS adds it", word)
+		}
+	}
+	return nil
+}
+
+// argument returns what follows the first word. A name may have spaces.
+func (r *reader) argument(words [][]byte) string { return r.span(words[1:]) }
+
+// setting takes the value of OBJSENSE or OBJNAME.
+func (r *reader) setting(value string) error {
+	if r.section == objName {
+		return r.chooseObjective(value)
+	}
+	sense, err := parse.Choose("OBJSENSE", value, []string{"MIN", "MINIMIZE", "MINIMISE", "MAX", "MAXIMIZE", "MAXIMISE"})
+	if err != nil {
+		return err
+	}
+	if maximise := strings.HasPrefix(sense, "MAX"); !r.sensed {
+		r.maximise, r.sensed = maximise, true
+	} else if maximise != r.maximise {
+		return errors.New("OBJSENSE says both MIN and MAX")
+	}
+	return nil
+}

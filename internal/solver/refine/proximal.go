@@ -1,0 +1,145 @@
+package refine
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// A search is the proximal method of multipliers (Rockafellar, 1976). A step from (x, y) minimises
+//
+//	f(x + u) + ρ/2·‖u‖² + δ/2·‖z₊‖²,   z = y − (B(x + u) − sides)/δ
+//
+// where z₊ drops the negative elements of the inequalities, and goes to (x + u, z₊). While the active
+// set stays, that is iterative refinement on it. It needs no rank, and keeps λ ≥ 0 where rows depend on each other.
+type search struct {
+	*problem
+	kkt  *kkt
+	x, y []float64
+	// gradient is Gx + q − Bᵀy and slack is Bx − sides. Both are right to their last bits.
+	gradient, slack []sum
+}
+
+// A sum of products keeps what rounding loses.
+type sum struct{ high, low, terms float64 }
+
+func (s *sum) add(u, v float64) {
+	product := float64(u * v)
+	next := s.high + product
+	back := next - s.high
+	s.low += (s.high - (next - back)) + (product - back) + math.FMA(u, v, -product)
+	s.high, s.terms = next, s.terms+math.Abs(product)
+}
+
+func (s sum) value() float64 { return s.high + s.low }
+
+func (s *search) measure() {
+	s.gradient, s.slack = make([]sum, len(s.x)), make([]sum, len(s.y))
+	for j, q := range s.q {
+		s.gradient[j].add(1, q)
+	}
+	for i, side := range s.sides {
+		s.slack[i].add(-1, side)
+	}
+	s.g.DoNonZero(func(i, j int, v float64) { s.gradient[i].add(v, s.x[j]) })
+	s.b.DoNonZero(func(i, j int, v float64) {
+		s.slack[i].add(v, s.x[j])
+		s.gradient[j].add(-v, s.y[i])
+	})
+}
+
+// step takes one, by at most so many of Newton's. It reports whether that sufficed, and otherwise leaves y as it was.
+func (s *search) step(rho, delta float64, newtons int) (used int, done bool) {
+	n := len(s.x)
+	u, z, held := make([]float64, n), make([]float64, len(s.y)), make([]bool, len(s.y))
+	for i, y := range s.y {
+		z[i] = y - s.slack[i].value()/delta
+	}
+	for !done && used < newtons {
+		for i := range held {
+			held[i] = i < s.eq || z[i] > 0
+		}
+		s.kkt.factor(held, rho, delta)
+		toU, toZ := s.target(held, delta)
+		du, dz := floats.SubTo(make([]float64, n), toU, u), floats.SubTo(make([]float64, len(z)), toZ, z)
+		length := s.lineSearch(held, z, dz, (floats.Dot(du, s.g.MulVec(du))+rho*floats.Dot(du, du))/delta)
+		if used, done = used+1, length == 1; done {
+			u, z = toU, toZ
+		} else if length > 0 {
+			floats.AddScaled(u, length, du)
+			floats.AddScaled(z, length, dz)
+		} else {
+			break
+		}
+	}
+	floats.Add(s.x, u)
+	for i := 0; done && i < len(z); i++ {
+		if s.y[i] = z[i]; i >= s.eq {
+			s.y[i] = max(0, z[i])
+		}
+	}
+	s.measure()
+	return used, done
+}
+
+// target returns the minimum if just the held rows counted.
+func (s *search) target(held []bool, delta float64) (u, z []float64) {
+	n := len(s.x)
+	rhs := make([]float64, n+len(s.y))
+	for j, g := range s.gradient {
+		rhs[j] = -g.value()
+	}
+	for i, y := range s.y {
+		if cols, vals := s.b.Row(i); held[i] {
+			rhs[n+i] = -s.slack[i].value()
+		} else if y != 0 {
+			for k, j := range cols {
+				rhs[j] -= vals[k] * y
+			}
+		}
+	}
+	v := s.kkt.solve(rhs)
+	u, z = v[:n], v[n:]
+	for i, moved := range s.b.MulVec(u) {
+		if !held[i] {
+			z[i] = (s.slack[i].value() + moved) / delta
+		}
+		z[i] = s.y[i] - z[i]
+	}
+	return u, z
+}
+
+// lineSearch returns the share of the way to the target at which the merit is least. Its slope over δ is
+// linear in pieces, and that of the first piece is zero at 1. bend is the part of its rise that f and ρ give.
+func (s *search) lineSearch(held []bool, z, dz []float64, bend float64) float64 {
+	type kink struct{ at, bend float64 }
+	var kinks []kink
+	for i, d := range dz {
+		switch {
+		case held[i]:
+			if bend += d * d; i >= s.eq && d < 0 {
+				kinks = append(kinks, kink{-z[i] / d, -d * d})
+			}
+		case d > 0:
+			kinks = append(kinks, kink{-z[i] / d, d * d})
+		}
+	}
+	slices.SortFunc(kinks, func(a, b kink) int { return cmp.Compare(a.at, b.at) })
+	if len(kinks) == 0 || kinks[0].at >= 1 {
+		return 1
+	}
+	at, slope := 0.0, -bend
+	for _, k := range kinks {
+		if slope+bend*(k.at-at) >= 0 {
+			break
+		}
+		at, slope, bend = k.at, slope+bend*(k.at-at), bend+k.bend
+	}
+	if !(bend > 0) {
+		return at
+	}
+	// At exactly 1 it would pass for the target.
+	return math.Nextafter(at-slope/bend, math.Inf(1))
+}
