@@ -3,12 +3,11 @@ package main
 import (
 	"context"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 
-	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/format/export"
+	"github.com/qpkit/qpkit/internal/format/foreign"
 	"github.com/qpkit/qpkit/internal/format/golden"
 )
 
@@ -36,7 +35,7 @@ func runExport(ctx context.Context, args []string) error {
 	case *dir == "":
 		return usagef("-o needs a folder")
 	}
-	if paths, err = goldenPaths(paths); err != nil {
+	if paths, err = problemPaths(paths); err != nil {
 		return err
 	}
 	if err := checkExportNames(format, *dir, paths); err != nil {
@@ -48,7 +47,7 @@ func runExport(ctx context.Context, args []string) error {
 		if err := context.Cause(ctx); err != nil {
 			return err
 		}
-		p, err := corpus.Load(path)
+		p, err := load(path)
 		if err != nil {
 			return err
 		}
@@ -66,7 +65,7 @@ func runExport(ctx context.Context, args []string) error {
 
 // exportNames names an export after its golden file, which may have been renamed. A sequence has one for each step.
 func exportNames(path string, steps int) []string {
-	name := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
+	name := foreign.Stem(path)
 	names := slices.Repeat([]string{name}, steps)
 	for k := 0; k < steps && steps > 1; k++ {
 		names[k] += fmt.Sprint("-step=", k)
@@ -88,6 +87,9 @@ func checkExportNames(format, dir string, paths []string) error {
 			files = append(files, more...)
 		}
 		for _, file := range files {
+			if sameFile(path, file) {
+				return fmt.Errorf("the export of %q would replace it; name another folder with -o", path)
+			}
 			key := golden.Fold(file)
 			if other, ok := sources[key]; ok {
 				return fmt.Errorf("%q and %q would both be exported to %q; export them to different folders", other, path, file)

@@ -5,12 +5,9 @@ import (
 	"flag"
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
-	"github.com/qpkit/qpkit/internal/format/golden"
 	"github.com/qpkit/qpkit/internal/manifest/keys"
 )
 
@@ -79,39 +76,4 @@ func splitArgs(fs *flag.FlagSet, args []string) (flags, paths []string, err erro
 func isSwitch(f *flag.Flag) bool {
 	v, ok := f.Value.(interface{ IsBoolFlag() bool })
 	return ok && v.IsBoolFlag()
-}
-
-// goldenPaths returns the files among paths, and the .npz files in the folders.
-func goldenPaths(paths []string) ([]string, error) {
-	if len(paths) == 0 {
-		return nil, usagef("name at least one golden file or folder, such as %s", defaultFolder)
-	}
-	var files []string
-	seen := map[string]bool{}
-	add := func(file string) {
-		if key := filepath.Clean(file); !seen[key] {
-			files, seen[key] = append(files, file), true
-		}
-	}
-	for _, path := range paths {
-		info, err := os.Stat(path)
-		if err != nil {
-			return nil, err
-		}
-		if !info.IsDir() {
-			add(path)
-			continue
-		}
-		names, err := golden.List(golden.OS, path)
-		if err != nil {
-			return nil, err
-		}
-		if len(names) == 0 {
-			return nil, fmt.Errorf("%s holds no golden files (*%s)", path, golden.Ext)
-		}
-		for _, name := range names {
-			add(filepath.Join(path, name))
-		}
-	}
-	return files, nil
 }

@@ -8,8 +8,10 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"slices"
 	"strings"
 
+	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/format/golden"
 	"github.com/qpkit/qpkit/internal/text/escape"
 	"github.com/qpkit/qpkit/internal/verify"
@@ -17,7 +19,7 @@ import (
 )
 
 func init() {
-	commands["info"] = command{"info [-json] PATH...", "describe golden files: sizes, answer, spectra and independent blocks", runInfo}
+	commands["info"] = command{"info [-json] PATH...", "describe problems: sizes, answer, spectra and independent blocks", runInfo}
 }
 
 func runInfo(ctx context.Context, args []string) error {
@@ -56,6 +58,9 @@ type fileInfo struct {
 	Status            qp.Status               `json:"status"`
 	ExactStatus       bool                    `json:"exact_status"`
 	Objective         *float64                `json:"objective"`
+	Constant          float64                 `json:"constant"`
+	Maximise          bool                    `json:"maximise"`
+	NotKnown          []string                `json:"not_known"`
 	UniqueX           bool                    `json:"unique_x"`
 	UniqueMultipliers bool                    `json:"unique_multipliers"`
 	Traits            qp.Traits               `json:"traits"`
@@ -106,11 +111,15 @@ func newFileInfo(path string, p *qp.Problem, h golden.Header) fileInfo {
 		Status: p.Status, ExactStatus: p.ExactStatus(), UniqueX: p.UniqueX, UniqueMultipliers: p.UniqueMultipliers, Traits: p.Traits,
 		G: matrix(p.G.NNZ(), n), B: matrix(p.C.NNZ()+p.A.NNZ(), eq+ineq), Blocks: verify.Blocks(p),
 		Spectra: map[string]spectrumInfo{}, Spec: p.Spec, Notes: append([]string{}, p.Notes...), Format: h.Format, Digest: h.Digest,
+		Constant: p.Constant, Maximise: maximises(p), NotKnown: notKnown(p),
 	}
 	if p.Optimum.X != nil {
 		// A copy, since a pointer into p would keep all of it in memory.
 		objective := p.Objective
 		info.Objective = &objective
+	}
+	if h.Format == 0 {
+		info.Digest = corpus.Digest(p)
 	}
 	for _, u := range p.Steps()[1:] {
 		info.Updates = append(info.Updates, updateInfo{u.About, u.Changed, u.Status, len(u.Active)})
@@ -121,6 +130,25 @@ func newFileInfo(path string, p *qp.Problem, h golden.Header) fileInfo {
 		}
 	}
 	return info
+}
+
+// notKnown names the fields whose values say only that nothing is claimed.
+func notKnown(p *qp.Problem) []string {
+	names := []string{}
+	if p.Status == "" {
+		return append(names, "status", "objective", "active", "unique_x", "unique_multipliers")
+	}
+	if p.Optimum.X == nil || p.UniqueX && p.UniqueMultipliers {
+		return names
+	}
+	x, multipliers := verify.NotUnique(p)
+	if !x && !p.UniqueX {
+		names = append(names, "unique_x")
+	}
+	if !multipliers && !p.UniqueMultipliers {
+		names = append(names, "unique_multipliers")
+	}
+	return names
 }
 
 func newSpectrumInfo(values []float64) spectrumInfo {
@@ -162,8 +190,15 @@ func (info fileInfo) print() {
 	fmt.Println(escape.Line(info.Path))
 	row("name", "%s", info.Name)
 	row("about", "%s", info.About)
-	row("size", "n = %d, eq = %d, ineq = %d, active = %d", info.N, info.Eq, info.Ineq, info.Active)
+	active := fmt.Sprint("active = ", info.Active)
+	if slices.Contains(info.NotKnown, "active") {
+		active = "active not known"
+	}
+	row("size", "n = %d, eq = %d, ineq = %d, %s", info.N, info.Eq, info.Ineq, active)
 	row("status", "%s", info.answer())
+	if info.Constant != 0 {
+		row("constant", "%v", info.Constant)
+	}
 	row("traits", "%s", info.Traits)
 	row("G", "%d nonzeros, density %.4g", info.G.Nonzeros, info.G.Density)
 	row("B", "%d nonzeros, density %.4g", info.B.Nonzeros, info.B.Density)
@@ -199,8 +234,14 @@ func (info fileInfo) answer() string {
 		parts[0] += " to rounding"
 	}
 	if info.Objective != nil {
-		unique := map[bool]string{true: "unique", false: "not unique"}
-		parts = append(parts, fmt.Sprint("f* = ", *info.Objective), "x* "+unique[info.UniqueX], "multipliers "+unique[info.UniqueMultipliers])
+		unique := func(what, field string, is bool) string {
+			if slices.Contains(info.NotKnown, field) {
+				return "uniqueness of " + what + " not known"
+			}
+			return what + map[bool]string{true: " unique", false: " not unique"}[is]
+		}
+		parts = append(parts, objectiveText("f*", *info.Objective, info.Maximise),
+			unique("x*", "unique_x", info.UniqueX), unique("multipliers", "unique_multipliers", info.UniqueMultipliers))
 	}
 	return strings.Join(parts, ", ")
 }

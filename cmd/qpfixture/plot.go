@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/regress/plot"
 	"github.com/qpkit/qpkit/internal/sys/atomicfile"
 	"github.com/qpkit/qpkit/internal/text/parse"
@@ -82,14 +81,14 @@ func drawRuns(paths []string, x, y string) (*plot.Figure, error) {
 }
 
 func drawProblem(paths []string, only string) (*plot.Figure, error) {
-	files, err := goldenPaths(paths)
+	files, err := problemPaths(paths)
 	if err != nil {
 		return nil, err
 	}
 	if len(files) > 1 {
 		return nil, usagef("a picture shows one problem, and there are %d; name one, such as %s", len(files), files[0])
 	}
-	p, err := corpus.Load(files[0])
+	p, err := load(files[0])
 	if err != nil {
 		return nil, err
 	}

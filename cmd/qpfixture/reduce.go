@@ -53,6 +53,7 @@ func runReduce(ctx context.Context, args []string) error {
 	}
 	defer done()
 
+	p = withOptimum(ctx, p)
 	s := search.New(o.programs[0], options)
 	switch r, err := s.Try(ctx, p); {
 	case err != nil:
@@ -86,21 +87,14 @@ func runReduce(ctx context.Context, args []string) error {
 // problemToReduce loads the one problem, having seen that the result can be written and will replace nothing of value.
 func problemToReduce(paths []string, out, example string) (*qp.Problem, error) {
 	if len(paths) != 1 || !strings.EqualFold(filepath.Ext(out), golden.Ext) {
-		return nil, usagef("name one golden file, and with -o the *%s file to write, as in: %s", golden.Ext, example)
+		return nil, usagef("name one problem, and with -o the *%s file to write, as in: %s", golden.Ext, example)
 	}
-	files, err := goldenPaths(paths)
+	p, file, err := loadOne(paths[0])
 	if err != nil {
 		return nil, err
 	}
-	if len(files) != 1 {
-		return nil, usagef("%s holds %d golden files; name one of them", paths[0], len(files))
-	}
-	p, err := corpus.Load(files[0])
-	if err != nil {
-		return nil, err
-	}
-	if old, err := os.Stat(out); err == nil {
-		if in, err := os.Stat(files[0]); err == nil && os.SameFile(in, old) {
+	if _, err := os.Stat(out); err == nil {
+		if sameFile(file, out) {
 			return nil, usagef("-o would write over %s, the problem itself", out)
 		}
 		if _, err := corpus.Load(out); err != nil {
@@ -108,4 +102,18 @@ func problemToReduce(paths []string, out, example string) (*qp.Problem, error) {
 		}
 	}
 	return p, writable(filepath.Dir(out))
+}
+
+// withOptimum returns p with a known optimum, if it has no answer and one can be confirmed.
+// That shows a false status to be false, and lets the reducer keep to the optimum.
+func withOptimum(ctx context.Context, p *qp.Problem) *qp.Problem {
+	if p.Status != "" {
+		return p
+	}
+	known, err := corpus.Refine(ctx, p, qp.Solution{X: make([]float64, len(p.Q))})
+	if err != nil {
+		return p
+	}
+	fmt.Fprintf(os.Stderr, "The problem had no known answer, and is now %s.\n", knownAnswer(known))
+	return known
 }

@@ -22,7 +22,7 @@ import (
 func init() {
 	commands["run"] = command{
 		usage:   "run -solver 'COMMAND' [-stream] [-baseline FILE] PATH...",
-		summary: "run solvers on golden files, or read saved reports (*.json), and tabulate time, er_x and er_f",
+		summary: "run solvers on problems, or read saved reports (*.json), and tabulate time, er_x and er_f",
 		run:     runRun,
 	}
 }
@@ -72,12 +72,6 @@ func runRun(ctx context.Context, args []string) error {
 	return errors.Join(err, allSolved(runs))
 }
 
-// isReport tells a saved report from a golden file or a folder.
-func isReport(path string) bool {
-	info, err := os.Stat(path)
-	return strings.EqualFold(filepath.Ext(path), ".json") && (err != nil || !info.IsDir())
-}
-
 func loadReports(paths []string) (*report.Report, error) {
 	r := new(report.Report)
 	for _, path := range paths {
@@ -93,7 +87,7 @@ func (o *runOptions) admit() ([]string, error) {
 	if len(o.programs) == 0 {
 		return nil, nil
 	}
-	files, err := goldenPaths(o.problems)
+	files, err := problemPaths(o.problems)
 	if err != nil {
 		return nil, err
 	}
@@ -103,7 +97,7 @@ func (o *runOptions) admit() ([]string, error) {
 	var admitted []string
 	roster := regress.Roster{}
 	for _, file := range files {
-		p, err := corpus.Load(file)
+		p, err := load(file)
 		if err != nil {
 			return nil, err
 		}
@@ -138,7 +132,7 @@ func (o *runOptions) solveAll(ctx context.Context, files []string, firstStarts b
 	step, finish := startProgress("solving", len(files)*len(o.programs))
 	defer finish()
 	for _, file := range files {
-		p, err := corpus.Load(file)
+		p, err := corpus.Import(file)
 		if err != nil {
 			return runs, err
 		}

@@ -38,8 +38,16 @@ type solverFlags struct {
 	noted bool
 }
 
-// define adds the flags. usual describes the default tolerance.
+// define adds all the flags. usual describes the default tolerance.
 func (o *solverFlags) define(flags *flag.FlagSet, timeout time.Duration, usual string) {
+	o.defineCall(flags, timeout)
+	flags.BoolVar(&o.sequences, "sequences", false, "the solver keeps its state, and every problem comes with \"step\" and \"changed\";\n"+
+		"test then tries sequences of updates in place of single problems")
+	o.defineTolerance(flags, usual)
+	o.class.define(flags)
+}
+
+func (o *solverFlags) defineCall(flags *flag.FlagSet, timeout time.Duration) {
 	o.timeout = timeout
 	flags.Func("solver", "the `command` to run, with no shell; {qps}, {npz} or {json} stands for the problem and\n"+
 		"{answer} for the file to write (else standard input and output serve)", func(line string) error {
@@ -48,16 +56,16 @@ func (o *solverFlags) define(flags *flag.FlagSet, timeout time.Duration, usual s
 		return err
 	})
 	flags.BoolVar(&o.stream, "stream", false, "start the command once; it reads a JSON problem a line, and writes an answer a line")
-	flags.BoolVar(&o.sequences, "sequences", false, "the solver keeps its state, and every problem comes with \"step\" and \"changed\";\n"+
-		"test then tries sequences of updates in place of single problems")
 	flags.Func("timeout", fmt.Sprintf("the `time` allowed for each problem, as in 30s or 5m (default %gs)", timeout.Seconds()), o.setTimeout)
+}
+
+func (o *solverFlags) defineTolerance(flags *flag.FlagSet, usual string) {
 	flags.Func("tolerance", "what counts as solved: direct, interior-point, first-order, a `number`,\n"+
 		"or FEASIBILITY,OPTIMALITY[,ABSOLUTE] (default: "+usual+")", func(text string) (err error) {
 		o.given = append(o.given, "-tolerance", text)
 		o.tolerance, err = regress.ParseTolerance(text)
 		return err
 	})
-	o.class.define(flags)
 }
 
 func (o *solverFlags) setTimeout(text string) (err error) {

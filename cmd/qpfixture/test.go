@@ -141,12 +141,12 @@ func runTest(ctx context.Context, args []string) error {
 func (o *testOptions) fixedProblems(s *search.Search) ([]*qp.Problem, error) {
 	var saved []*qp.Problem
 	if len(o.paths) > 0 {
-		files, err := goldenPaths(o.paths)
+		files, err := problemPaths(o.paths)
 		if err != nil {
 			return nil, err
 		}
 		for _, file := range files {
-			p, err := corpus.Load(file)
+			p, err := load(file)
 			if err != nil {
 				return nil, err
 			}

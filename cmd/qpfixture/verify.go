@@ -3,25 +3,46 @@ package main
 import (
 	"context"
 	"fmt"
-	"os"
 
+	"github.com/qpkit/qpkit/internal/format/foreign"
 	"github.com/qpkit/qpkit/internal/format/golden"
 	"github.com/qpkit/qpkit/internal/manifest/batch"
+	"github.com/qpkit/qpkit/internal/regress"
 	"github.com/qpkit/qpkit/internal/text/escape"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 )
 
 func init() {
-	commands["verify"] = command{"verify PATH...", "check golden files: digest, optimum or certificate, traits and spectra", runVerify}
+	commands["verify"] = command{
+		usage:   "verify [-answer FILE] PATH...",
+		summary: "check golden files: digest, optimum or certificate, traits and spectra; or judge one answer",
+		run:     runVerify,
+	}
 }
 
 func runVerify(ctx context.Context, args []string) error {
-	paths, err := parseFlags(newFlags("verify"), args)
-	if err != nil {
+	flags := newFlags("verify")
+	var answers []string
+	flags.Func("answer", "judge the answer in this `file`, to the one problem", func(path string) error {
+		answers = append(answers, path)
+		return nil
+	})
+	var o solverFlags
+	o.defineTolerance(flags, "interior-point")
+	paths, err := parseFlags(flags, args)
+	switch {
+	case err != nil:
 		return err
+	case len(answers) == 1 && len(paths) == 1:
+		return verifyAnswer(answers[0], paths[0], regress.ChooseTolerance(o.tolerance, nil, verify.InteriorPoint))
+	case answers != nil:
+		return usagef("name one answer and one problem, as in: qpfixture verify -answer answer.json report.mps")
+	case o.given != nil:
+		return usagef("-tolerance needs -answer")
 	}
-	lines, err := inspectFiles(ctx, "verifying", paths, func(path string, p *qp.Problem, _ golden.Header) (string, error) {
+	lines, err := inspectFiles(ctx, "verifying", paths, func(path string, p *qp.Problem, h golden.Header) (string, error) {
+		printNotes(path, p, h)
 		claim := string(p.Status)
 		if claim == "" {
 			claim = "it claims no answer"
@@ -37,10 +58,10 @@ func runVerify(ctx context.Context, args []string) error {
 	return err
 }
 
-// inspectFiles loads golden files on all cores and returns what inspect makes
+// inspectFiles loads problems on all cores and returns what inspect makes
 // of the good ones. It reports each bad file and goes on.
 func inspectFiles[R any](ctx context.Context, label string, paths []string, inspect func(string, *qp.Problem, golden.Header) (R, error)) ([]R, error) {
-	paths, err := goldenPaths(paths)
+	paths, err := problemPaths(paths)
 	if err != nil {
 		return nil, err
 	}
@@ -51,7 +72,7 @@ func inspectFiles[R any](ctx context.Context, label string, paths []string, insp
 	step, finish := startProgress(label, len(paths))
 	outcomes, err := batch.Map(ctx, paths, loadedBytes, func(path string) outcome {
 		defer step()
-		p, h, err := golden.LoadWithHeader(golden.OS, path)
+		p, h, err := foreign.Load(path)
 		if err != nil {
 			return outcome{err: err}
 		}
@@ -86,12 +107,4 @@ func loadedBytes(path string) float64 {
 		return 8 * h.Bytes
 	}
 	return batch.Budget
-}
-
-// peek returns the header of a file, or none if it is a pipe, which can be read only once.
-func peek(path string) (h golden.Header) {
-	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
-		h, _ = golden.Peek(path) // Loading reports the error.
-	}
-	return h
 }

@@ -53,6 +53,11 @@ const (
 // Errors holds the relative errors of an answer, with NaN where one does not apply.
 type Errors [len(Measures)]float64
 
+// ErrorsOf returns those of a measured answer.
+func ErrorsOf(m verify.Residuals) Errors {
+	return Errors{m.ErX, m.ErF, m.Feasibility, m.Stationarity, m.Sign, m.Complementarity, m.Gap}
+}
+
 // NoErrors returns Errors of which none applies.
 func NoErrors() (e Errors) {
 	for i := range e {
@@ -176,7 +181,7 @@ func newResult(whole *qp.Problem, digest string, p *qp.Problem, a solver.Attempt
 	// A status that does not exist is wrong, and stays out of the baseline.
 	r.Status, _ = solver.ParseStatus(string(cmp.Or(a.Solution.Status, qp.StatusOptimal)))
 	if m, err := verify.Measure(p, a.Solution); err == nil && verify.ClaimsOptimum(a.Solution) {
-		r.Errors = Errors{m.ErX, m.ErF, m.Feasibility, m.Stationarity, m.Sign, m.Complementarity, m.Gap}
+		r.Errors = ErrorsOf(m)
 		r.NoiseX, r.NoiseF = noise(p, whole)
 	}
 	return r

@@ -73,6 +73,9 @@ func statement(p *qp.Problem) []string {
 	for j, v := range p.Q {
 		objective.add("", v, variable(j))
 	}
+	if p.Constant != 0 {
+		objective.add("", math.Copysign(1, p.Constant), number(math.Abs(p.Constant), -1))
+	}
 	lines, lead := []string{"minimise   " + objective.String()}, "subject to "
 	b, sides := p.Stacked()
 	for i, side := range sides {
@@ -85,9 +88,24 @@ func statement(p *qp.Problem) []string {
 		if i < len(p.D) {
 			relation = " = "
 		}
-		lines, lead = append(lines, lead+row.String()+relation+number(side, -1)), "           "
+		lines, lead = append(lines, lead+row.String()+relation+number(side, -1)+rowName(p, i)), "           "
+	}
+	if s := p.Source; s != nil && !slices.Contains(s.Variables, "") {
+		names := make([]string, len(p.Q))
+		for j, name := range s.Variables {
+			names[j] = variable(j) + " is " + escape.Short(name, 40)
+		}
+		lines = append(lines, "where      "+strings.Join(names, ", "))
 	}
 	return lines
+}
+
+// rowName follows row i, if a file has named it.
+func rowName(p *qp.Problem, i int) string {
+	if s := p.Source; s != nil && s.Index[i] >= len(p.Q) && s.Rows[s.Index[i]-len(p.Q)] != "" {
+		return "   (" + escape.Short(s.Rows[s.Index[i]-len(p.Q)], 40) + ")"
+	}
+	return ""
 }
 
 // outcome gives the known answer, the start, and what the solver answered.

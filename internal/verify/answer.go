@@ -34,6 +34,15 @@ func ClaimsOptimum(s qp.Solution) bool {
 	return s.Status == "" || s.Status == qp.StatusOptimal || s.Status == qp.StatusLocal
 }
 
+// WellFormed returns the error, if any, that keeps s from being judged as an answer to p.
+func WellFormed(p *qp.Problem, s qp.Solution) error {
+	m, err := newModel(p)
+	if err != nil {
+		return err
+	}
+	return m.wellFormed(s)
+}
+
 func (m *model) hasMultipliers(s qp.Solution) bool { return m.m == 0 || len(s.Mu)+len(s.Lambda) > 0 }
 
 // wellFormed checks the lengths of what s's status gives a meaning to, and

@@ -1,7 +1,6 @@
 package verify
 
 import (
-
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -136,4 +135,3 @@ func NotUnique(p *qp.Problem) (x, y bool) {
 	x = !p.UniqueX && p.Status == qp.StatusOptimal && m.uniqueX(m.signs(quickCubes), 0) == no
 	return x, !p.UniqueMultipliers && m.bindingCone(true).isPoint() == no
 }
-

@@ -130,6 +130,10 @@ func excess(quantity string, value, limit float64, at fmt.Stringer) violation {
 
 func (f *findings) any() bool { return len(f.rules) > 0 }
 
+func (f *findings) has(name string) bool {
+	return slices.ContainsFunc(f.rules, func(r *rule) bool { return r.name == name })
+}
+
 // clean reports whether there is neither a violation nor a doubt.
 func (f *findings) clean() bool { return !f.any() && f.doubts == nil }
 

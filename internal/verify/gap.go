@@ -66,13 +66,16 @@ func (s *pair) productSums(f *findings) {
 // its residual is weighed against f.
 const ordinary = 8
 
+const gapRule = "duality gap"
+
 // gap doubts an answer whose residuals are small, but weigh heavily in f because
 // x or y is large. The duality gap is xᵀ(Gx + q − Bᵀy) + yᵀ(Bx − (d, b)).
 func (s *pair) gap(f *findings) {
 	// far is the part of the gap that is due to x being large, and own what
 	// residuals within their limits could add to it with an ordinary x and y. slight
-	// is the tolerance on an f whose terms cancel.
-	type sums struct{ gap, far, own, slight, noise float64 }
+	// is the tolerance on an f whose terms cancel. rows is their part of the gap, and
+	// light the most that it could be with an ordinary x and y.
+	type sums struct{ gap, far, own, slight, noise, rows, light float64 }
 	all := make([]sums, len(s.blocks))
 	for j, x := range s.x {
 		in, sum, b, r := s.block(int32(j)), &all[s.group[j]], s.gradient[j], &s.residual[j]
@@ -91,8 +94,15 @@ func (s *pair) gap(f *findings) {
 	for i, y := range s.y {
 		if cols, vals := s.row(i); y != 0 && len(cols) > 0 && (i < s.eq || y > 0 && s.binds(i) || pressing[i]) {
 			in, sum, slack := s.block(cols[0]), &all[s.group[cols[0]]], &s.slack[i]
-			sum.gap += y * slack.value()
-			sum.noise += min(math.Abs(y)*width(vals), ordinary*in.force) * min(slack.size()/width(vals), rounding*min(in.grainX, max(in.modestX, in.reach)))
+			pull := min(math.Abs(y)*width(vals), ordinary*in.force)
+			sum.gap, sum.rows = sum.gap+y*slack.value(), sum.rows+y*slack.value()
+			if pressing[i] {
+				sum.light += y * slack.size() // productSums judges these
+			} else {
+				reach := ordinary * (s.tol.Absolute*s.one + s.tol.Feasibility*s.length(in))
+				sum.light += pull*min(slack.size()/width(vals), reach) + math.Abs(y)*rounding*slack.terms
+			}
+			sum.noise += pull * min(slack.size()/width(vals), rounding*min(in.grainX, max(in.modestX, in.reach)))
 		}
 	}
 	for j, k := range s.group {
@@ -101,13 +111,16 @@ func (s *pair) gap(f *findings) {
 		if s.scale > 1 {
 			limit += s.tol.Optimality * s.scale * s.scale // the tolerance on f in the unit of x
 		}
-		if math.Abs(sum.far) <= limit {
+		switch heavy := limit + sum.light + ordinary*s.absoluteF() + s.tol.Optimality*s.normF; {
+		case math.Abs(sum.rows) > heavy:
+			limit = min(limit+sum.own, heavy)
+		case math.Abs(sum.far) <= limit:
 			limit += sum.own
-		} else {
+		default:
 			limit += min(sum.own, s.tol.Optimality*s.normF+sum.slight)
 		}
 		if !(math.Abs(sum.gap) <= limit) {
-			f.doubt().exceeds("duality gap", "|xᵀGx+qᵀx−dᵀμ−bᵀλ|", math.Abs(sum.gap), limit, s.variable("the block of x", j))
+			f.doubt().exceeds(gapRule, "|xᵀGx+qᵀx−dᵀμ−bᵀλ|", math.Abs(sum.gap), limit, s.variable("the block of x", j))
 			f.doubt().note("x or the multipliers are so large that residuals within their limits could hide this error in f")
 			all[k] = sums{}
 		}

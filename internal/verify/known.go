@@ -18,7 +18,7 @@ func (s *pair) objective(f *findings) {
 	// beyond an ordinary length earns no more than a share of f*.
 	far := 10 * max(s.scale, normInf(best))
 	var miss total
-	var limit, beyond, curved, linear float64
+	var limit, beyond, curved, linear, noise float64
 	for j, x := range s.x {
 		delta[j] = x - best[j]
 		miss.add(delta[j]/2, s.gx[j].value()+gBest[j].value())
@@ -26,7 +26,8 @@ func (s *pair) objective(f *findings) {
 		curved, linear = curved+best[j]*gBest[j].value(), linear+best[j]*s.Q[j]
 		step, slope := math.Abs(delta[j]), 2*min(s.gradient[j].limit, s.residual[j].size()+s.gradient[j].grain)
 		near := min(step, far, 2*ordinary*s.length(s.block(int32(j))))
-		limit += slope*near + rounding*step*(s.gx[j].terms+gBest[j].terms+math.Abs(s.Q[j]))
+		grain := rounding * step * (s.gx[j].terms + gBest[j].terms + math.Abs(s.Q[j]))
+		limit, noise = limit+(slope*near+grain), noise+grain
 		beyond += slope * (min(step, far) - near)
 	}
 	limit += min(beyond, root(s.tol.Optimality)*(math.Abs(curved)+math.Abs(linear))+s.absoluteF())
@@ -55,6 +56,9 @@ func (s *pair) objective(f *findings) {
 	if f.any() {
 		// Beside other findings it is worth a line only past the tolerance.
 		limit += s.tol.Optimality * s.normF
+	} else if f.doubts != nil && f.doubts.has(gapRule) && miss.value() > 0 {
+		// The doubt was whether small residuals hide an error in f, and f* tells.
+		limit = min(limit, noise+ordinary*s.absoluteF()+modest*s.tol.Optimality*s.normF)
 	}
 	if math.Abs(miss.value()) > max(limit, tiny) {
 		s.wrongObjective(f, math.Abs(miss.value()), limit)

@@ -123,7 +123,9 @@ func (c cone) isPoint() finding {
 		}
 		return live
 	}
-	isLive := func(r sparseRow) bool { return slices.ContainsFunc(r.cols, func(j int32) bool { return !gone.variable[j] }) }
+	isLive := func(r sparseRow) bool {
+		return slices.ContainsFunc(r.cols, func(j int32) bool { return !gone.variable[j] })
+	}
 	held := slices.DeleteFunc(count(c.held, gone.row), func(r sparseRow) bool { return !isLive(r) })
 	oneSided := slices.DeleteFunc(count(c.oneSided, nil), func(r sparseRow) bool { return !isLive(r) })
 	switch rows := len(held) + len(oneSided); {

@@ -180,8 +180,11 @@ func TestALargeProblemWithNoSpecIsCheckedForConvexity(t *testing.T) {
 		if err := Problem(p); (err == nil) != convex {
 			t.Errorf("with G[0,0] = %v: %v", first, err)
 		}
-		if p.UniqueX = true; Problem(p) == nil {
-			t.Error("a claim that cannot be checked has passed")
+		if p.UniqueX = true; (Problem(p) == nil) != convex {
+			t.Errorf("with G[0,0] = %v and UniqueX: %v", first, Problem(p))
+		}
+		if p.UniqueX, p.Traits = false, qp.TraitSingular; Problem(p) == nil {
+			t.Error("a false trait has passed")
 		}
 	}
 }

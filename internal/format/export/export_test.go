@@ -19,7 +19,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 	"pgregory.net/rapid"
 
-	"github.com/qpkit/qpkit/corpus"
+	"github.com/qpkit/qpkit/internal/format/golden"
 	"github.com/qpkit/qpkit/internal/testenv"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -37,11 +37,16 @@ func samples(t *testing.T) []*qp.Problem {
 	}
 	all := []*qp.Problem{paperExample(), extreme}
 	for _, name := range []string{"default", "edge"} {
-		suite, err := corpus.Suite(name)
+		dir := filepath.Join("..", "..", "..", "corpus", "frozen", name)
+		files, err := golden.List(golden.OS, dir)
 		if err != nil {
 			t.Fatal(err)
 		}
-		for _, p := range suite {
+		for _, file := range files {
+			p, err := golden.Load(golden.OS, filepath.Join(dir, file))
+			if err != nil {
+				t.Fatal(err)
+			}
 			if len(p.Q) <= 100 {
 				p.Name = name + "-" + p.Name
 				all = append(all, p)

@@ -29,6 +29,9 @@ type plan struct {
 	objectiveUnit []float64
 	// varIDs and rowIDs ascend, and outlast deletions.
 	varIDs, rowIDs []int
+	// source is that of the first problem, to which the IDs refer, and constant is the objective's.
+	source   *qp.Source
+	constant float64
 	// margin is the least dᵀμ + bᵀλ, or −qᵀr, for a certificate whose largest element is 1.
 	margin float64
 	// bent is set if the objective falls along the ray by its curvature, whatever its slope.
@@ -69,7 +72,7 @@ func newPlan(p *qp.Problem, near []float64) *plan {
 			s.varUnits, s.rowUnits, s.objectiveUnit = ones(n), ones(eq+ineq), ones(1)
 		}
 	}
-	s.g, s.q = p.G, p.Q
+	s.g, s.q, s.source, s.constant = p.G, p.Q, p.Source, p.Constant
 	s.b, s.sides = p.Stacked()
 	s.x, s.tilt, s.ray, s.y = make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, eq+ineq)
 	s.varIDs, s.rowIDs = count(n), count(eq+ineq)
@@ -164,7 +167,7 @@ func (s *plan) problem() *qp.Problem {
 	}
 	vars, rows := count(len(s.x)), count(len(s.y))
 	p := &qp.Problem{
-		Status: s.status, G: s.g, Q: s.q,
+		Status: s.status, G: s.g, Q: s.q, Constant: s.constant, Source: s.stated(),
 		C: submatrix(s.b, rows[:s.eq], vars), D: s.sides[:s.eq:s.eq], A: submatrix(s.b, rows[s.eq:], vars), B: s.sides[s.eq:],
 	}
 	mu, lambda := s.y[:s.eq:s.eq], s.y[s.eq:]

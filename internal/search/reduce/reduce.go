@@ -39,6 +39,7 @@ func Run(ctx context.Context, p *qp.Problem, near []float64, class draw.Class, t
 	r.ground()
 	for again := true; again; {
 		r.deleteSteps()
+		r.dropConstant()
 		r.delete()
 		again = r.round() || r.deletePairs() || r.varyToFewer() || r.varyToIntegers() || r.polishEarlier() || r.polish() || r.persist()
 	}

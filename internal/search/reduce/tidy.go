@@ -68,7 +68,7 @@ func (s *plan) length() (bits float64) {
 			bits += lengthOf(*v)
 		}
 	}
-	return bits + 40*float64(len(units(s))) + s.updateLength()
+	return bits + lengthOf(s.constant) + 40*float64(len(units(s))) + s.updateLength()
 }
 
 func lengthOf(v float64) float64 {

@@ -86,7 +86,7 @@ func (r *reducer) shuffled(s *plan) *plan {
 		}
 		return v
 	}
-	s.g, s.b = bothSides(s.g, moved), eachRow(s.b, moved)
+	s.g, s.b, s.source = bothSides(s.g, moved), eachRow(s.b, moved), nil
 	s.x, s.tilt, s.ray, s.q, s.varUnits = moved(s.x), moved(s.tilt), moved(s.ray), moved(s.q), pick(s.varUnits, order)
 	return s
 }

@@ -3,8 +3,11 @@ package program
 import (
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"strings"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/qpkit/qpkit/internal/format/export"
 	"github.com/qpkit/qpkit/internal/solver"
@@ -36,8 +39,12 @@ func answerLimit(p *qp.Problem) int {
 	return 1<<20 + 128*(3*n+eq+ineq)
 }
 
-func parseAnswer(data []byte) (answer, error) {
+// parseAnswer reads one that had size bytes before it was cut.
+func parseAnswer(p *qp.Problem, data []byte, size int64) (answer, error) {
 	var a answer
+	if size > int64(answerLimit(p)) {
+		return a, fmt.Errorf("it is longer than %d bytes, the limit for a problem of this size", answerLimit(p))
+	}
 	text, err := textfile.Decode(data)
 	if err != nil {
 		return a, err
@@ -52,6 +59,38 @@ func parseAnswer(data []byte) (answer, error) {
 		return a, fmt.Errorf("seconds is %v; want a time from 0 up", *a.Seconds)
 	}
 	return a, nil
+}
+
+// ReadAnswer reads an answer file. If p's source maximises, the further readings
+// take the objective, the duals of a QPS file, or both, to be in that sense.
+func ReadAnswer(r io.Reader, p *qp.Problem) (readings []qp.Solution, err error) {
+	data, err := io.ReadAll(io.LimitReader(r, int64(answerLimit(p))+1))
+	if err != nil {
+		return nil, err
+	}
+	a, err := parseAnswer(p, data, int64(len(data)))
+	if err != nil {
+		return nil, err
+	}
+	all := []answer{a}
+	if p.Source != nil && p.Source.Maximise {
+		negated := func(v []float64) []float64 { return floats.ScaleTo(make([]float64, len(v)), -1, v) }
+		duals := a
+		duals.RowDuals, duals.ColumnDuals = negated(a.RowDuals), negated(a.ColumnDuals)
+		if all = append(all, duals); a.Objective != nil {
+			value := -*a.Objective
+			a.Objective, duals.Objective = &value, &value
+			all = append(all, duals, a)
+		}
+	}
+	for _, a := range all {
+		s, err := a.solution(p)
+		if err != nil {
+			return nil, err
+		}
+		readings = append(readings, s)
+	}
+	return readings, nil
 }
 
 // solution puts a in p's terms.

@@ -3,7 +3,6 @@ package program
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -125,10 +124,7 @@ func readAtMost(path string, most int) ([]byte, error) {
 
 // fill reads into a an answer that had size bytes before it was cut.
 func fill(a *solver.Attempt, p *qp.Problem, data []byte, size int64) error {
-	if size > int64(answerLimit(p)) {
-		return fmt.Errorf("it is longer than %d bytes, the limit for a problem of this size", answerLimit(p))
-	}
-	file, err := parseAnswer(data)
+	file, err := parseAnswer(p, data, size)
 	if err != nil {
 		return err
 	}

@@ -49,7 +49,9 @@ func newKKT(ctx context.Context, g, b *qp.Matrix) (_ *kkt, err error) {
 		b.DoNonZero(func(i, j int, v float64) { do(int32(n+i), int32(j), int32(i), v) })
 	}
 	neighbours := make([][]int32, size)
-	each(func(u, v, _ int32, _ float64) { neighbours[u], neighbours[v] = append(neighbours[u], v), append(neighbours[v], u) })
+	each(func(u, v, _ int32, _ float64) {
+		neighbours[u], neighbours[v] = append(neighbours[u], v), append(neighbours[v], u)
+	})
 	k := &kkt{g: g, b: b, before: make([][]link, size), d: make([]float64, size)}
 	if k.order, err = leastDegree(ctx, neighbours); err != nil {
 		return nil, err

@@ -2,6 +2,7 @@ package refine
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -20,6 +21,8 @@ type search struct {
 	x, y []float64
 	// gradient is Gx + q − Bᵀy and slack is Bx − sides. Both are right to their last bits.
 	gradient, slack []sum
+	// longest is the largest size that x has had.
+	longest float64
 }
 
 // A sum of products keeps what rounding loses.
@@ -50,14 +53,16 @@ func (s *search) measure() {
 	})
 }
 
-// step takes one, by at most so many of Newton's. It reports whether that sufficed, and otherwise leaves y as it was.
-func (s *search) step(rho, delta float64, newtons int) (used int, done bool) {
+const mostNewtons = 100
+
+// step takes one, by Newton's method. It reports whether that came to an end, and otherwise leaves y as it was.
+func (s *search) step(ctx context.Context, rho, delta float64) (used int, done bool) {
 	n := len(s.x)
 	u, z, held := make([]float64, n), make([]float64, len(s.y)), make([]bool, len(s.y))
 	for i, y := range s.y {
 		z[i] = y - s.slack[i].value()/delta
 	}
-	for !done && used < newtons {
+	for !done && used < mostNewtons && s.kkt.work < mostWork && ctx.Err() == nil {
 		for i := range held {
 			held[i] = i < s.eq || z[i] > 0
 		}

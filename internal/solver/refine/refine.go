@@ -3,12 +3,10 @@
 package refine
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
-	"os"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -17,14 +15,93 @@ import (
 	"github.com/qpkit/qpkit/qp"
 )
 
-// Known returns the data of p with the answer that s leads to.
+// Known returns the data of p, with the answer that s leads to as their known one. A certificate
+// is taken as it is. Failing that, an optimum is sought from s.X, however wrong that may be.
 func Known(ctx context.Context, p *qp.Problem, s qp.Solution) (*qp.Problem, error) {
-	in := newProblem(p)
-	k, err := newKKT(ctx, in.g, in.b)
+	switch err := verify.WellFormed(p, s); {
+	case err != nil:
+		return nil, err
+	case len(p.Updates) > 0:
+		return nil, errors.New("it is a sequence, and an answer is to one problem")
+	case verify.ClaimsOptimum(s):
+		return optimum(ctx, p, s)
+	case s.Status == qp.StatusGaveUp && (len(s.X) != len(p.Q) || !(floats.Norm(s.X, 1) <= math.MaxFloat64)):
+		return nil, errors.New("the solver gave up, and left no x to refine")
+	case s.Status == qp.StatusGaveUp:
+		return optimum(ctx, p, qp.Solution{X: s.X})
+	}
+	why := fmt.Errorf("the answer is %s, with no whole certificate", s.Status)
+	if s.Status == qp.StatusInfeasible && len(s.Mu)+len(s.Lambda) > 0 || len(s.X) > 0 && len(s.Ray) > 0 {
+		known, err := verify.Confirm(p, s)
+		if err == nil {
+			return known, nil
+		}
+		why = fmt.Errorf("the answer is %s, but its certificate is not confirmed: %w", s.Status, err)
+	}
+	known, err := optimum(ctx, p, qp.Solution{})
+	if err != nil && ctx.Err() == nil {
+		return nil, why
+	}
+	return known, err
+}
+
+const (
+	// The search ends after so many steps that have not halved the residual, or so many operations.
+	patience = 400
+	mostWork = 3e10
+	// nearly is the residual from which the verifier is asked.
+	nearly = 1e-10
+)
+
+// optimum starts from the origin if s has no x.
+func optimum(ctx context.Context, p *qp.Problem, s qp.Solution) (*qp.Problem, error) {
+	r, err := newSearch(ctx, p, s)
 	if err != nil {
 		return nil, err
 	}
-	r := &search{problem: in, kkt: k, x: make([]float64, len(in.q)), y: make([]float64, len(in.sides))}
+	var verdict error
+	// ρδ is weight², and the two are balanced by the sizes of x and of the gradient.
+	weight, best, idle := 1e-4, math.Inf(1), 0
+	for idle < patience && r.kkt.work < mostWork {
+		length, force := r.sizes()
+		if !(length < 1e150 && force < 1e150) {
+			break
+		}
+		// A small weight goes far in one step, but a long way takes many of Newton's.
+		switch newtons, done := r.step(ctx, weight*force/length, weight*length/force); {
+		case ctx.Err() != nil:
+			return nil, ctx.Err()
+		case !done:
+			weight = min(8*weight, 1e-2)
+		case newtons < mostNewtons/5:
+			weight = max(weight/4, 1e-8)
+		}
+		miss := r.miss(length, force)
+		if idle++; miss < best/2 {
+			best, idle = miss, 0
+		}
+		// The verifier is dear, so it is asked when progress has stopped, and then ever more seldom.
+		if exact := miss < 1e-24; exact || miss < nearly && idle >= 2 && idle&(idle-1) == 0 {
+			known, err := verify.Confirm(p, r.solution(length, force))
+			if verdict = err; err == nil {
+				return known, nil
+			} else if exact {
+				break
+			}
+		}
+	}
+	if verdict != nil {
+		return nil, fmt.Errorf("the refined answer is not confirmed: %w", verdict)
+	}
+	return nil, fmt.Errorf("refining it leaves a relative residual of %.0e; the problem may be infeasible, unbounded, not convex or too ill-conditioned", min(1, best))
+}
+
+func newSearch(ctx context.Context, p *qp.Problem, s qp.Solution) (r *search, err error) {
+	in := newProblem(p)
+	r = &search{problem: in, x: make([]float64, len(in.q)), y: make([]float64, len(in.sides))}
+	if r.kkt, err = newKKT(ctx, in.g, in.b); err != nil {
+		return nil, err
+	}
 	copy(r.x, s.X)
 	copy(r.y, slices.Concat(s.Mu, s.Lambda))
 	floats.Div(r.x, in.cols)
@@ -33,41 +110,12 @@ func Known(ctx context.Context, p *qp.Problem, s qp.Solution) (*qp.Problem, erro
 		r.y[i] = max(0, r.y[i])
 	}
 	r.measure()
-	verdict := errors.New("no convergence")
-	t, total, best, since, tried := 1e-4, 0, math.Inf(1), 0, math.Inf(1)
-	for it := 0; it < 2000 && total < 20000; it++ {
-		length, force := r.sizes()
-		used, done := r.step(t*force/length, t*length/force, 100)
-		total += used
-		miss := r.miss(length, force)
-		if os.Getenv("DBG") != "" {
-			fmt.Printf("%d t=%.0e len=%.0e force=%.0e newton=%d %v miss=%.1e\n", it, t, length, force, used, done, miss)
-		}
-		if !done {
-			t = min(1e-2, t*8)
-		} else if used < 20 {
-			t = max(t/4, 1e-8)
-		}
-		if since++; miss < best/2 {
-			best, since = miss, 0
-		}
-		if miss == 0 || since >= 2 && miss < 1e-14 && (miss < tried/2 || it%20 == 0) {
-			tried = miss
-			out, err := verify.Confirm(p, r.solution(length, force))
-			if verdict = err; err == nil || miss == 0 {
-				if os.Getenv("STAT") != "" {
-					fmt.Printf("[it %d newton %d work %.0e] ", it, total, k.work)
-				}
-				return out, err
-			}
-		}
-	}
-	return nil, fmt.Errorf("best %.1e: %w", best, verdict)
+	return r, nil
 }
 
 func largest(v []float64) float64 { return floats.Norm(v, math.Inf(1)) }
 
-// sizes returns those of x and of the gradient, in steps that seldom change.
+// sizes returns those of x and of the gradient. As powers of two they seldom change, so a factor can be used again.
 func (s *search) sizes() (length, force float64) {
 	length = largest(s.x)
 	for i, slack := range s.slack {
@@ -75,11 +123,14 @@ func (s *search) sizes() (length, force float64) {
 			length = max(length, math.Abs(slack.value()))
 		}
 	}
-	force = max(largest(s.q), largest(s.g.MulVec(s.x)), largest(s.y))
-	return powerOfTwo(cmp.Or(length, 1)), powerOfTwo(force)
+	// Where x or the gradient tends to zero, what is left of it is no measure.
+	s.longest = max(s.longest, length)
+	length = powerOfTwo(max(length, 1e-6*s.longest))
+	force = max(largest(s.q), largest(s.g.MulVec(s.x)), largest(s.y), 1e-6*largest(s.g.Data)*length)
+	return length, powerOfTwo(force)
 }
 
-// miss is the largest residual, as a share of its own terms. These count as no less than a small part of the largest.
+// miss is the largest residual as a share of its own terms, which count as no less than a small part of the largest.
 func (s *search) miss(length, force float64) (most float64) {
 	const least = 1e-6
 	for _, g := range s.gradient {
@@ -93,19 +144,17 @@ func (s *search) miss(length, force float64) (most float64) {
 	return most
 }
 
+// solution returns the point in the given units, with a zero for what was only on its way there.
 func (s *search) solution(length, force float64) qp.Solution {
-	x, y := slices.Clone(s.x), slices.Clone(s.y)
-	for j, v := range x {
-		if math.Abs(v) < 1e-20*length {
-			x[j] = 0
+	given := func(v, units []float64, size float64) []float64 {
+		v = floats.MulTo(make([]float64, len(v)), v, units)
+		for k := range v {
+			if math.Abs(v[k]) < 1e-20*size*units[k] {
+				v[k] = 0
+			}
 		}
+		return v
 	}
-	for i, v := range y {
-		if math.Abs(v) < 1e-20*force {
-			y[i] = 0
-		}
-	}
-	floats.Mul(x, s.cols)
-	floats.Mul(y, s.rows)
-	return qp.Solution{X: x, Mu: y[:s.eq:s.eq], Lambda: y[s.eq:]}
+	y := given(s.y, s.rows, force)
+	return qp.Solution{X: given(s.x, s.cols, length), Mu: y[:s.eq:s.eq], Lambda: y[s.eq:]}
 }

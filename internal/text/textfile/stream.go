@@ -51,4 +51,3 @@ func Mend(line []byte) []byte {
 	}
 	return mendStrays(line)
 }
-
