@@ -94,15 +94,15 @@ func (s *pair) gap(f *findings) {
 	for i, y := range s.y {
 		if cols, vals := s.row(i); y != 0 && len(cols) > 0 && (i < s.eq || y > 0 && s.binds(i) || pressing[i]) {
 			in, sum, slack := s.block(cols[0]), &all[s.group[cols[0]]], &s.slack[i]
-			pull := min(math.Abs(y)*width(vals), ordinary*in.force)
-			sum.gap, sum.rows = sum.gap+y*slack.value(), sum.rows+y*slack.value()
-			if pressing[i] {
-				sum.light += y * slack.size() // productSums judges these
-			} else {
-				reach := ordinary * (s.tol.Absolute*s.one + s.tol.Feasibility*s.length(in))
-				sum.light += pull*min(slack.size()/width(vals), reach) + math.Abs(y)*rounding*slack.terms
+			pull, distance := min(math.Abs(y)*width(vals), ordinary*in.force), slack.size()/width(vals)
+			// A method may bound each product, or each distance from a row.
+			usual := s.absoluteF() + s.tol.Optimality*in.force*s.length(in)
+			if !pressing[i] {
+				usual = max(usual, ordinary*pull*(s.tol.Absolute*s.one+s.tol.Feasibility*s.length(in)))
 			}
-			sum.noise += pull * min(slack.size()/width(vals), rounding*min(in.grainX, max(in.modestX, in.reach)))
+			sum.gap, sum.rows = sum.gap+y*slack.value(), sum.rows+y*slack.value()
+			sum.light += min(math.Abs(y)*slack.size(), usual) + math.Abs(y)*rounding*slack.terms
+			sum.noise += pull * min(distance, rounding*min(in.grainX, max(in.modestX, in.reach)))
 		}
 	}
 	for j, k := range s.group {
