@@ -1,6 +1,8 @@
 package verify
 
 import (
+	"math"
+
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -79,7 +81,7 @@ const mayBeRounding = 1e-9
 // learnRanks claims what examine will find again. That is by pieces for a large problem.
 func (c claims) learnRanks() {
 	p, g := c.learnt, c.signs(thoroughCubes)
-	if c.Status == qp.StatusLocal && !g.nonconvex && (!g.open || c.isConvex() == nil) {
+	if c.Status == qp.StatusLocal && !g.nonconvex && c.convexInAnyUnits() {
 		p.Status, p.Optimum.Status = qp.StatusOptimal, qp.StatusOptimal
 	}
 	if c.n > denseLimit {
@@ -88,6 +90,25 @@ func (c claims) learnRanks() {
 	}
 	c.spectralTraits(c.byFactoring(c.f))
 	p.UniqueX = p.UniqueX && (p.Status == qp.StatusLocal || c.uniqueX(g, mayBeRounding) == yes)
+}
+
+// convexInAnyUnits asks that of G with ones on its diagonal, where no large variable hides the curvature of a small one.
+func (m *model) convexInAnyUnits() bool {
+	g := qp.FromMatrix(m.G)
+	units := make([]float64, m.n)
+	for j := range units {
+		cols, _ := g.Row(j)
+		if units[j] = math.Sqrt(g.At(j, j)); !(units[j] > 0) && len(cols) > 0 {
+			return false
+		}
+	}
+	for i := range units {
+		cols, vals := g.Row(i)
+		for k, j := range cols {
+			vals[k] /= units[i] * units[j]
+		}
+	}
+	return (&model{Problem: &qp.Problem{G: g}, n: m.n}).isConvex() == nil
 }
 
 func (c claims) learnByPieces(g signs) {

@@ -21,8 +21,8 @@ type search struct {
 	x, y []float64
 	// gradient is Gx + q − Bᵀy and slack is Bx − sides. Both are right to their last bits.
 	gradient, slack []sum
-	// longest is the largest size that x has had.
-	longest float64
+	// length and force are the sizes of x and of the gradient, and longest is the largest length so far.
+	length, force, longest float64
 }
 
 // A sum of products keeps what rounding loses.
@@ -51,6 +51,7 @@ func (s *search) measure() {
 		s.slack[i].add(v, s.x[j])
 		s.gradient[j].add(-v, s.y[i])
 	})
+	s.kkt.work += float64(10 * (s.g.NNZ() + 2*s.b.NNZ()))
 }
 
 const mostNewtons = 100

@@ -49,7 +49,10 @@ const (
 	// The search ends after so many steps that have not halved the residual, or so many operations.
 	patience = 400
 	mostWork = 3e10
-	// nearly is the residual from which the verifier is asked.
+	// A point is exact if no residual is more than this share of its own terms. It is then the
+	// optimum of data that differ in their last digits, whatever the units.
+	exact = 16 * 0x1p-52
+	// nearly is the residual from which a point may be exact but for elements that ought to be zero.
 	nearly = 1e-10
 )
 
@@ -59,16 +62,12 @@ func optimum(ctx context.Context, p *qp.Problem, s qp.Solution) (*qp.Problem, er
 	if err != nil {
 		return nil, err
 	}
-	var verdict error
 	// ρδ is weight², and the two are balanced by the sizes of x and of the gradient.
 	weight, best, idle := 1e-4, math.Inf(1), 0
-	for idle < patience && r.kkt.work < mostWork {
-		length, force := r.sizes()
-		if !(length < 1e150 && force < 1e150) {
-			break
-		}
+	for idle < patience && r.kkt.work < mostWork && r.length < 1e150 && r.force < 1e150 {
+		before := slices.Clone(r.x)
 		// A small weight goes far in one step, but a long way takes many of Newton's.
-		switch newtons, done := r.step(ctx, weight*force/length, weight*length/force); {
+		switch newtons, done := r.step(ctx, weight*r.force/r.length, weight*r.length/r.force); {
 		case ctx.Err() != nil:
 			return nil, ctx.Err()
 		case !done:
@@ -76,24 +75,37 @@ func optimum(ctx context.Context, p *qp.Problem, s qp.Solution) (*qp.Problem, er
 		case newtons < mostNewtons/5:
 			weight = max(weight/4, 1e-8)
 		}
-		miss := r.miss(length, force)
+		r.resize()
+		miss := r.miss(1e-6)
 		if idle++; miss < best/2 {
 			best, idle = miss, 0
 		}
-		// The verifier is dear, so it is asked when progress has stopped, and then ever more seldom.
-		if exact := miss < 1e-24; exact || miss < nearly && idle >= 2 && idle&(idle-1) == 0 {
-			known, err := verify.Confirm(p, r.solution(length, force))
-			if verdict = err; err == nil {
-				return known, nil
-			} else if exact {
-				break
-			}
+		if miss > nearly || idle < 2 && miss > exact*exact {
+			continue
+		}
+		if clean := r.cleaned(); clean != nil {
+			return confirm(p, clean)
+		}
+		// The rounding of the data may leave no exact point. One that has come to rest is the next best.
+		if idle >= 16 && r.rests(before) {
+			return confirm(p, r)
 		}
 	}
-	if verdict != nil {
-		return nil, fmt.Errorf("the refined answer is not confirmed: %w", verdict)
-	}
 	return nil, fmt.Errorf("refining it leaves a relative residual of %.0e; the problem may be infeasible, unbounded, not convex or too ill-conditioned", min(1, best))
+}
+
+func confirm(p *qp.Problem, s *search) (*qp.Problem, error) {
+	given := func(v, units []float64) []float64 {
+		v = floats.MulTo(make([]float64, len(v)), v, units)
+		floats.AddConst(0, v) // which leaves no −0
+		return v
+	}
+	y := given(s.y, s.rows)
+	known, err := verify.Confirm(p, qp.Solution{X: given(s.x, s.cols), Mu: y[:s.eq:s.eq], Lambda: y[s.eq:]})
+	if err != nil {
+		return nil, fmt.Errorf("the refined answer is not confirmed: %w", err)
+	}
+	return known, nil
 }
 
 func newSearch(ctx context.Context, p *qp.Problem, s qp.Solution) (r *search, err error) {
@@ -110,51 +122,7 @@ func newSearch(ctx context.Context, p *qp.Problem, s qp.Solution) (r *search, er
 		r.y[i] = max(0, r.y[i])
 	}
 	r.measure()
+	r.resize()
 	return r, nil
 }
 
-func largest(v []float64) float64 { return floats.Norm(v, math.Inf(1)) }
-
-// sizes returns those of x and of the gradient. As powers of two they seldom change, so a factor can be used again.
-func (s *search) sizes() (length, force float64) {
-	length = largest(s.x)
-	for i, slack := range s.slack {
-		if i < s.eq || slack.value() < 0 {
-			length = max(length, math.Abs(slack.value()))
-		}
-	}
-	// Where x or the gradient tends to zero, what is left of it is no measure.
-	s.longest = max(s.longest, length)
-	length = powerOfTwo(max(length, 1e-6*s.longest))
-	force = max(largest(s.q), largest(s.g.MulVec(s.x)), largest(s.y), 1e-6*largest(s.g.Data)*length)
-	return length, powerOfTwo(force)
-}
-
-// miss is the largest residual as a share of its own terms, which count as no less than a small part of the largest.
-func (s *search) miss(length, force float64) (most float64) {
-	const least = 1e-6
-	for _, g := range s.gradient {
-		most = max(most, math.Abs(g.value())/(g.terms+least*force))
-	}
-	for i, slack := range s.slack {
-		if v := slack.value(); i < s.eq || v < 0 || s.y[i] > 0 {
-			most = max(most, math.Abs(v)/(slack.terms+least*length))
-		}
-	}
-	return most
-}
-
-// solution returns the point in the given units, with a zero for what was only on its way there.
-func (s *search) solution(length, force float64) qp.Solution {
-	given := func(v, units []float64, size float64) []float64 {
-		v = floats.MulTo(make([]float64, len(v)), v, units)
-		for k := range v {
-			if math.Abs(v[k]) < 1e-20*size*units[k] {
-				v[k] = 0
-			}
-		}
-		return v
-	}
-	y := given(s.y, s.rows, force)
-	return qp.Solution{X: given(s.x, s.cols, length), Mu: y[:s.eq:s.eq], Lambda: y[s.eq:]}
-}

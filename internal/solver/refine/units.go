@@ -1,6 +1,7 @@
 package refine
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -24,14 +25,19 @@ func newProblem(p *qp.Problem) *problem {
 	s.b, s.sides = p.Stacked()
 	s.cols, s.rows = slices.Repeat([]float64{1}, len(s.q)), slices.Repeat([]float64{1}, len(s.sides))
 	// Ruiz's method, in which a bound has no say.
-	for range 10 {
+	for range 20 {
 		byCol, byRow := make([]float64, len(s.cols)), make([]float64, len(s.rows))
 		s.b.DoNonZero(func(i, j int, v float64) {
 			if size := math.Abs(v) * s.rows[i] * s.cols[j]; s.b.Ptr[i+1]-s.b.Ptr[i] > 1 {
 				byCol[j], byRow[i] = max(byCol[j], size), max(byRow[i], size)
 			}
 		})
+		// The objective has a unit of its own, so its entries count by their share of the largest.
+		bends, slopes := make([]float64, len(s.cols)), floats.MulTo(make([]float64, len(s.cols)), s.q, s.cols)
+		s.g.DoNonZero(func(i, j int, v float64) { bends[j] = max(bends[j], math.Abs(v)*s.cols[i]*s.cols[j]) })
+		bend, slope := cmp.Or(largest(bends), 1), cmp.Or(largest(slopes), 1)
 		for j, size := range byCol {
+			size = max(size, cmp.Or(bends[j]/bend, math.Abs(slopes[j])/slope))
 			s.cols[j] /= powerOfTwo(math.Sqrt(size))
 		}
 		for i, size := range byRow {

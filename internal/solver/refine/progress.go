@@ -1,0 +1,73 @@
+package refine
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+func largest(v []float64) float64 { return floats.Norm(v, math.Inf(1)) }
+
+// resize finds the sizes of x and of the gradient. As powers of two they seldom change, so a factor can be used again.
+func (s *search) resize() {
+	length := largest(s.x)
+	for i, slack := range s.slack {
+		if i < s.eq || slack.value() < 0 {
+			length = max(length, math.Abs(slack.value()))
+		}
+	}
+	// Where x or the gradient tends to zero, what is left of it is no measure.
+	s.length = powerOfTwo(max(length, 1e-4*s.longest))
+	s.longest = max(s.longest, s.length)
+	s.force = powerOfTwo(max(largest(s.q), largest(s.g.MulVec(s.x)), largest(s.y), 1e-4*largest(s.g.Data)*s.length))
+}
+
+// miss is the largest residual as a share of its own terms, to which the least share of the usual size is added.
+func (s *search) miss(least float64) (most float64) {
+	share := func(r sum, size float64) {
+		if r.value() != 0 {
+			most = max(most, math.Abs(r.value())/(r.terms+least*size))
+		}
+	}
+	for _, g := range s.gradient {
+		share(g, s.force)
+	}
+	for i, slack := range s.slack {
+		if i < s.eq || slack.value() < 0 || s.y[i] > 0 {
+			share(slack, s.length)
+		}
+	}
+	return most
+}
+
+// cleaned returns an exact point that has zeros for small elements of this one, as many as can be, or nil.
+func (s *search) cleaned() *search {
+	without := func(v []float64, floor float64) []float64 {
+		v = slices.Clone(v)
+		for k := range v {
+			if math.Abs(v[k]) < floor {
+				v[k] = 0
+			}
+		}
+		return v
+	}
+	for _, share := range [...]float64{1e-12, 1e-15, 1e-20, 0} {
+		t := *s
+		t.x, t.y = without(s.x, share*s.length), without(s.y, share*s.force)
+		if t.measure(); t.miss(0) <= exact {
+			return &t
+		}
+	}
+	return nil
+}
+
+// rests reports whether the last step, from before, has changed x by no more than rounding does.
+func (s *search) rests(before []float64) bool {
+	for j, x := range s.x {
+		if math.Abs(x-before[j]) > exact*(math.Abs(x)+1e-3*s.length) {
+			return false
+		}
+	}
+	return true
+}
