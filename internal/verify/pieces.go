@@ -38,30 +38,46 @@ type signs struct {
 
 // signs goes through the blocks of G, and spends up to so many cubes of their sizes on eigenvalues.
 func (m *model) signs(budget float64) signs {
-	s, norm := signs{firm: make([]bool, m.n)}, 0.0
+	s, norm, thorough := signs{firm: make([]bool, m.n)}, 0.0, budget > quickCubes
 	// margins[j] is a lower bound on the eigenvalues from row j, by Gershgorin's theorem.
-	margins := make([]float64, m.n)
+	margins, diagonal := make([]float64, m.n), make([]float64, m.n)
 	for j := range margins {
-		_, vals := m.G.Row(j)
-		margins[j], norm = 2*m.G.At(j, j)-norm1(vals), max(norm, norm2(vals))
+		cols, vals := m.G.Row(j)
+		for k, v := range vals {
+			if norm = max(norm, math.Abs(v)); int(cols[k]) == j {
+				diagonal[j] = v
+			}
+		}
+		margins[j] = 2*diagonal[j] - norm1(vals)
 	}
 	zero, clear := spectrumTolerance*norm, 1e-9*norm
+	if floats.Min(margins) > clear {
+		return signs{firm: slices.Repeat([]bool{true}, m.n)}
+	}
+	if !thorough && m.G.NNZ() > quickEntries {
+		s.nonconvex, s.open = floats.Min(diagonal) < -zero, true
+		for j := range m.n {
+			s.singular = s.singular || m.G.Ptr[j] == m.G.Ptr[j+1]
+		}
+		return s
+	}
 	parts, place := m.split(tiedByG(m.G), nil)
 	for _, part := range parts {
 		least, size := math.Inf(1), float64(len(part.vars))
 		for _, j := range part.vars {
-			least, s.nonconvex = min(least, margins[j]), s.nonconvex || m.G.At(j, j) < -zero
+			least, s.nonconvex = min(least, margins[j]), s.nonconvex || diagonal[j] < -zero
 		}
-		switch {
+		// A small block costs more than its cube.
+		switch cost := (size + 20) * (size + 20) * (size + 20); {
 		case least > clear:
 		case size == 1:
 			s.singular = s.singular || math.Abs(least) <= zero
-		case size*size*size <= budget || size <= 8:
+		case cost <= budget:
 			values, _ := eigen(cut(m.G.Row, part.vars, place, len(part.vars)).DenseRows(), false)
-			least, budget, zero = values[0], budget-size*size*size, max(zero, spectrumTolerance*normInf(values))
+			least, budget, zero = values[0], budget-cost, max(zero, spectrumTolerance*normInf(values))
 			s.singular = s.singular || slices.ContainsFunc(values, func(v float64) bool { return math.Abs(v) <= zero })
 			s.nonconvex = s.nonconvex || least < -zero
-		case budget > quickCubes && isAbove(cut(m.G.Row, part.vars, place, len(part.vars)), 2*clear):
+		case thorough && isAbove(cut(m.G.Row, part.vars, place, len(part.vars)), 2*clear):
 			least = 2 * clear
 		default:
 			s.open = true
@@ -73,10 +89,11 @@ func (m *model) signs(budget float64) signs {
 	return s
 }
 
-// The first budget keeps the reading of a file quick.
+// The quick budget is for the reading of a file. Past its entries, only the diagonal is looked at.
 const (
-	quickCubes    = fitLimit * fitLimit * fitLimit
-	thoroughCubes = lastResort * lastResort * lastResort / 2
+	quickEntries  = 5e5
+	quickCubes    = 1.5e8
+	thoroughCubes = 4e9
 )
 
 // isAbove reports whether all eigenvalues of g are shown to be above a floor.

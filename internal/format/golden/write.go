@@ -151,15 +151,19 @@ func (m *member) setLine(sum []byte) { m.line = fmt.Sprintf("%s %x\n", m.name, s
 // Compress does the slow part of writing, in memory, and returns a function
 // that writes the file.
 func (f *File) Compress() func(io.Writer) error {
-	parts := make([]*part, 1+len(f.arrays))
-	parts[0] = deflate(metaName, f.metaText, func(io.Writer) {})
-	each(f.size, len(f.arrays), func(i int) {
-		m := f.arrays[i]
-		parts[1+i] = deflate(m.name+arrayExt, m.header(), m.writeData)
-	})
+	parts, tasks := make([]*part, 1+len(f.arrays)), len(f.arrays)
 	if f.sourceText != nil {
-		parts = append(parts, deflate(sourceName, f.sourceText, func(io.Writer) {}))
+		parts, tasks = append(parts, nil), tasks+1
 	}
+	parts[0] = deflate(metaName, Level, f.metaText, func(io.Writer) {})
+	each(f.size, tasks, func(i int) {
+		if i == len(f.arrays) {
+			parts[1+i] = deflate(sourceName, f.level(nil), f.sourceText, func(io.Writer) {})
+			return
+		}
+		m := f.arrays[i]
+		parts[1+i] = deflate(m.name+arrayExt, f.level(m.floats), m.header(), m.writeData)
+	})
 	return func(w io.Writer) error {
 		archive := zip.NewWriter(w)
 		for _, p := range parts {
@@ -198,11 +202,25 @@ func (p *part) Write(data []byte) (int, error) {
 // Level is the effort of deflate.
 const Level = flate.DefaultCompression
 
+// level returns that for a member, which may hold floats. A large problem from
+// another program's file should take no longer to write than it took to read.
+func (f *File) level(floats *[]float64) int {
+	const large, sample = 1 << 19, 1 << 12
+	switch {
+	case f.sourceText == nil || f.size < large:
+		return Level
+	case floats == nil || len(*floats) < sample:
+		return flate.BestSpeed
+	}
+	middle := (*floats)[(len(*floats)-sample)/2:][:sample]
+	if trial := deflate("", flate.BestSpeed, nil, func(w io.Writer) { _ = npy.WriteData(w, middle) }); trial.header.CompressedSize64 > 7*sample {
+		return flate.NoCompression
+	}
+	return flate.BestSpeed
+}
+
 // A compressor takes longer to make than a small member takes to compress.
-var compressors = sync.Pool{New: func() any {
-	w, _ := flate.NewWriter(nil, Level)
-	return w
-}}
+var compressors = map[int]*sync.Pool{Level: {}, flate.BestSpeed: {}, flate.NoCompression: {}}
 
 // A tally passes bytes on and enters their count and checksum in a header.
 type tally struct {
@@ -216,18 +234,21 @@ func (t tally) Write(data []byte) (int, error) {
 	return t.to.Write(data)
 }
 
-func deflate(name string, start []byte, rest func(io.Writer)) *part {
+func deflate(name string, level int, start []byte, rest func(io.Writer)) *part {
 	const zipVersion, firstDay, sizesFollow = 20, 1<<5 | 1, 0x8
 	p := &part{header: zip.FileHeader{Name: name, Method: zip.Deflate, CreatorVersion: zipVersion, ReaderVersion: zipVersion}}
 	p.header.ModifiedDate = firstDay //nolint:staticcheck // CreateRaw ignores Modified; this is 1 January 1980.
-	z := compressors.Get().(*flate.Writer)
+	z, ok := compressors[level].Get().(*flate.Writer)
+	if !ok {
+		z, _ = flate.NewWriter(nil, level) // the level is valid
+	}
 	z.Reset(p)
 	w := tally{z, &p.header}
 	_, _ = w.Write(start)
 	rest(w)
 	_ = z.Close()
 	z.Reset(nil)
-	compressors.Put(z)
+	compressors[level].Put(z)
 	if max(p.header.CompressedSize64, p.header.UncompressedSize64) >= math.MaxUint32 {
 		p.header.Flags = sizesFollow
 	}

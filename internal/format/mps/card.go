@@ -6,9 +6,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
-
-	"github.com/qpkit/qpkit/internal/text/parse"
 )
 
 // A card is what a line of data says. Making one changes nothing, so a line can be tried in several ways.
@@ -69,6 +66,35 @@ func (r *reader) read(words [][]byte) (card, error) {
 	return c, err
 }
 
+// usual is read for the lines that make up most of a file: a column and one or two
+// pairs, which no other way of cutting them could make anything else of.
+func (r *reader) usual(c *card) bool {
+	words, names := r.words, &r.rowNames
+	if len(words) != 3 && len(words) != 5 || r.spaced || !isSpace[r.text[0]] || math.IsNaN(r.values[0]) {
+		return false
+	}
+	if r.aligned {
+		if second := cap(r.text) - cap(words[1]); second < 14 || second >= 22 || !r.plain {
+			return false
+		}
+	}
+	switch c.name = words[0]; r.section {
+	case columns:
+	case triangle, rowTriangle, square:
+		if names = &r.columnNames; r.column < 0 || string(words[0]) != string(names.name(r.column)) {
+			r.column = names.index(words[0])
+		}
+		c.column = r.column
+	default:
+		return false
+	}
+	c.count, c.pairs[0] = len(words)/2, pair{names.index(words[1]), r.values[len(words)/2-1]}
+	if c.count == 2 {
+		c.pairs[1] = pair{names.index(words[3]), r.values[0]}
+	}
+	return c.column >= 0 && c.pairs[0].index >= 0 && c.pairs[1].index >= 0 && !math.IsNaN(c.pairs[0].value)
+}
+
 func (r *reader) card(fields [][]byte, blankName bool) (card, error) {
 	names := &r.rowNames
 	if r.section >= bounds {
@@ -90,20 +116,20 @@ func (r *reader) card(fields [][]byte, blankName bool) (card, error) {
 			return card{kind: marker, name: bytes.ToUpper(unquoted(fields[2]))}, nil
 		}
 		if blankName && r.column >= 0 {
-			return names.pairs(nil, fields)
+			return r.pairs(names, nil, fields)
 		}
-		return names.pairs(fields[0], fields[1:])
+		return r.pairs(names, fields[0], fields[1:])
 	case rhs, ranges:
 		if len(fields)%2 == 0 && (blankName || names.has(fields[0]) || isNumber(fields[1]) && !names.has(fields[1])) {
-			return names.pairs(nil, fields)
+			return r.pairs(names, nil, fields)
 		}
-		return names.pairs(fields[0], fields[1:])
+		return r.pairs(names, fields[0], fields[1:])
 	case triangle, rowTriangle, square:
 		first, err := names.find(fields[0])
 		if err != nil {
 			return card{}, err
 		}
-		c, err := names.pairs(nil, fields[1:])
+		c, err := r.pairs(names, nil, fields[1:])
 		c.column = first
 		return c, err
 	}
@@ -148,37 +174,21 @@ func (r *reader) boundCard(fields [][]byte) (c card, err error) {
 		return c, fmt.Errorf("want the type of a bound, its set, a column and, for UP, LO and FX, a value; there are %d fields", len(fields))
 	}
 	if c.pairs[0].index, err = r.columnNames.find(rest[0]); err == nil && len(rest) == 2 {
-		c.pairs[0].value, err = number(rest[1])
+		c.pairs[0].value, err = r.number(rest[1])
 	}
 	return c, err
 }
 
 // pairs reads one or two names, each with its value.
-func (t *table) pairs(name []byte, fields [][]byte) (c card, err error) {
+func (l *line) pairs(t *table, name []byte, fields [][]byte) (c card, err error) {
 	if len(fields) != 2 && len(fields) != 4 {
 		return c, fmt.Errorf("want a name and then one or two pairs of a %s and a number; after the name there are %d fields", t.what, len(fields))
 	}
 	c.name, c.count = name, len(fields)/2
 	for k := 0; k < c.count && err == nil; k++ {
 		if c.pairs[k].index, err = t.find(fields[2*k]); err == nil {
-			c.pairs[k].value, err = number(fields[2*k+1])
+			c.pairs[k].value, err = l.number(fields[2*k+1])
 		}
 	}
 	return c, err
-}
-
-func number(field []byte) (float64, error) {
-	v, err := strconv.ParseFloat(string(field), 64)
-	if err != nil {
-		v, err = parse.Float(string(field))
-	}
-	if err == nil && math.IsNaN(v) {
-		err = fmt.Errorf("%.40q is not a number", field)
-	}
-	return v, err
-}
-
-func isNumber(field []byte) bool {
-	_, err := number(field)
-	return err == nil
 }

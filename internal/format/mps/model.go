@@ -15,6 +15,8 @@ type model struct {
 	rowNames, columnNames table
 	rows                  []row
 	variables             []variable
+	// places has the number of each row among the constraints, or one of the constants.
+	places []int32
 	// constraints counts the rows that are not of type N.
 	constraints int32
 	// linear has the entries of those rows. The others are G's, by the sections that give one triangle and both.
@@ -26,7 +28,7 @@ type model struct {
 	hasObjective     bool
 	maximise, sensed bool
 	senseComment     int
-	// column is the one whose entries are coming, and integer is set between markers.
+	// column is the one whose entries are coming, or −1, and integer is set between markers.
 	column  int32
 	integer bool
 	// sets are those of RHS, RANGES and BOUNDS.
@@ -40,8 +42,6 @@ type model struct {
 
 type row struct {
 	kind byte
-	// place is its number among the constraints, or one of the constants.
-	place int32
 	// The values are its RHS and its range.
 	given  [2]bool
 	values [2]float64
@@ -68,7 +68,7 @@ func newModel() model {
 	return model{rowNames: newTable("row"), columnNames: newTable("column"), column: -1, mostEntries: limit.Nonzeros.Most()}
 }
 
-func (r *reader) apply(c card) error {
+func (r *reader) apply(c *card) error {
 	switch r.section {
 	case objSense, objName:
 		return r.setting(string(c.name))
@@ -94,37 +94,37 @@ func (m *model) chooseObjective(name string) error {
 		return fmt.Errorf("OBJNAME must come once, and before COLUMNS; the objective is %.80q already", m.objective)
 	default:
 		if m.hasObjective {
-			m.rows[m.rowNames.index([]byte(m.objective))].place = spareRow
+			m.places[m.rowNames.index([]byte(m.objective))] = spareRow
 		}
 		at := m.rowNames.index([]byte(name))
 		if m.objective, m.hasObjective = name, at >= 0 && m.rows[at].kind == 'N'; m.hasObjective {
-			m.rows[at].place = objectiveRow
+			m.places[at] = objectiveRow
 		}
 	}
 	return nil
 }
 
-func (m *model) addRow(c card) error {
+func (m *model) addRow(c *card) error {
 	if m.rowNames.has(c.name) {
 		return fmt.Errorf("a second row is named %.80q", c.name)
 	}
 	if _, err := m.rowNames.add(c.name); err != nil {
 		return err
 	}
-	added := row{kind: c.kind[0], place: m.constraints}
+	place := m.constraints
 	switch {
-	case added.kind != 'N':
+	case c.kind != "N":
 		m.constraints++
 	case m.objective == "" || m.objective == string(c.name):
-		m.objective, m.hasObjective, added.place = string(c.name), true, objectiveRow
+		m.objective, m.hasObjective, place = string(c.name), true, objectiveRow
 	default:
-		added.place = spareRow
+		place = spareRow
 	}
-	m.rows = append(m.rows, added)
+	m.rows, m.places = push(m.rows, row{kind: c.kind[0]}), push(m.places, place)
 	return nil
 }
 
-func (m *model) addEntries(c card) error {
+func (m *model) addEntries(c *card) error {
 	if c.kind == marker {
 		return m.mark(string(c.name))
 	}
@@ -137,7 +137,7 @@ func (m *model) addEntries(c card) error {
 		return notContinuous(m.columnNames.name(m.column), "an integer", "the MARKER lines")
 	}
 	for _, p := range c.pairs[:c.count] {
-		switch v, place := &m.variables[m.column], m.rows[p.index].place; {
+		switch v, place := &m.variables[m.column], m.places[p.index]; {
 		case math.IsInf(p.value, 0):
 			return errInfinite
 		case place >= 0:
@@ -169,7 +169,7 @@ func (m *model) openColumn(name []byte) (err error) {
 		return nil
 	}
 	m.column, err = m.columnNames.add(name)
-	m.variables = append(m.variables, variable{upper: math.Inf(1)})
+	m.variables = push(m.variables, variable{upper: math.Inf(1)})
 	return err
 }
 
@@ -204,7 +204,7 @@ func (m *model) inFirstSet(which int, name []byte) bool {
 	return !m.sets[which].skipping
 }
 
-func (m *model) addSides(which int, c card) error {
+func (m *model) addSides(which int, c *card) error {
 	for _, p := range c.pairs[:c.count] {
 		r := &m.rows[p.index]
 		switch {
@@ -213,9 +213,9 @@ func (m *model) addSides(which int, c card) error {
 				m.rowNames.name(p.index), [...]string{"a right-hand side", "a range"}[which], r.values[which])
 		case r.given[which]:
 			m.note("the row %.80q is given the same value twice, which counts once", m.rowNames.name(p.index))
-		case r.place == objectiveRow && which == 0 && math.IsInf(p.value, 0):
+		case m.places[p.index] == objectiveRow && which == 0 && math.IsInf(p.value, 0):
 			return errors.New("the objective's constant is infinite")
-		case r.place == objectiveRow && which == 1:
+		case m.places[p.index] == objectiveRow && which == 1:
 			m.note("a range on the objective is ignored")
 		}
 		r.given[which], r.values[which] = true, p.value
@@ -223,7 +223,7 @@ func (m *model) addSides(which int, c card) error {
 	return nil
 }
 
-func (m *model) addBound(c card) error {
+func (m *model) addBound(c *card) error {
 	j, value := c.pairs[0].index, c.pairs[0].value
 	switch c.kind {
 	case "BV", "LI", "UI":
@@ -256,14 +256,14 @@ func (m *model) chooseQuadraticRow(name string) error {
 		return nil
 	}
 	i, err := m.rowNames.find([]byte(name))
-	if err == nil && m.rows[i].place >= 0 {
+	if err == nil && m.places[i] >= 0 {
 		err = fmt.Errorf("this QSECTION makes the row %.80q a quadratic constraint; %s, so delete it to test the rest", name, onlyLinear)
 	}
-	m.spareQuadratic = err == nil && m.rows[i].place == spareRow
+	m.spareQuadratic = err == nil && m.places[i] == spareRow
 	return err
 }
 
-func (m *model) addQuadratic(c card, whole bool) error {
+func (m *model) addQuadratic(c *card, whole bool) error {
 	for _, p := range c.pairs[:c.count] {
 		switch i, j := c.column, p.index; {
 		case math.IsInf(p.value, 0):

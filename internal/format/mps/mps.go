@@ -3,7 +3,6 @@
 package mps
 
 import (
-	"bufio"
 	"bytes"
 	"errors"
 	"fmt"
@@ -11,36 +10,23 @@ import (
 	"strings"
 
 	"github.com/qpkit/qpkit/internal/format/stated"
-	"github.com/qpkit/qpkit/internal/text/textfile"
 	"github.com/qpkit/qpkit/qp"
 )
 
-const longestLine = 1 << 20
-
-// Read takes text that has been through textfile.NewReader. It holds no more of it than a line and the names.
+// Read takes text that has been through textfile.NewReader. It holds no more of it than the names and a few lines.
 func Read(text io.Reader) (*qp.Problem, error) {
-	lines := bufio.NewScanner(text)
-	lines.Buffer(make([]byte, 1<<16), longestLine)
-	lines.Split(textfile.ScanLines)
 	r := newReader()
-	for lines.Scan() {
-		r.line++
-		if err := r.take(lines.Bytes()); err != nil {
-			// The scanner hands over the part of a line that came before an error.
-			if lines.Err() != nil {
-				r.line--
-				break
+	for few := range lines(text) {
+		r.lookAhead(few)
+		for k := range few {
+			r.lineNumber, r.line = r.lineNumber+1, &few[k]
+			if err := r.take(); err != nil {
+				return nil, fmt.Errorf("line %d: %w", r.lineNumber, err)
 			}
-			return nil, fmt.Errorf("line %d: %w", r.line, err)
 		}
 	}
-	switch err := lines.Err(); {
-	case errors.Is(err, bufio.ErrTooLong):
-		return nil, fmt.Errorf("line %d is longer than %d bytes", r.line+1, longestLine)
-	case err != nil:
-		return nil, fmt.Errorf("line %d: %w", r.line+1, err)
-	case r.section != end:
-		return nil, fmt.Errorf("line %d: the file ends with no ENDATA, so it may have been cut short", r.line)
+	if r.section != end {
+		return nil, fmt.Errorf("line %d: the file ends with no ENDATA, so it may have been cut short", r.lineNumber)
 	}
 	s, err := r.finish()
 	if err != nil {
@@ -61,25 +47,45 @@ type reader struct {
 
 func newReader() *reader { return &reader{model: newModel(), splitter: splitter{aligned: true}} }
 
-func (r *reader) take(line []byte) error {
-	if len(line) > 0 && line[0] == '*' {
-		r.comment(line)
-		return nil
+// lookAhead brings the names that these lines are likely to ask for into the cache.
+func (r *reader) lookAhead(few []line) {
+	switch r.section {
+	case columns:
+		r.columnNames.fetch(few, 0)
+		r.rowNames.fetch(few, 1)
+	case rows, rhs, ranges:
+		r.rowNames.fetch(few, 1)
+	case bounds:
+		r.columnNames.fetch(few, 2)
+	default:
+		r.columnNames.fetch(few, 1)
 	}
-	words, err := r.split(line)
+}
+
+func (r *reader) take() error {
+	words := r.words
 	switch {
+	case r.err != nil && (r.section != end || !errors.Is(r.err, errNoText)):
+		return r.err
+	case len(words) == 0:
+		return nil
+	case r.text[0] == '*' || string(words[0]) == "*":
+		r.comment(r.text)
+		return nil
 	case r.section == end:
 		r.pastTheEnd(words)
 		return nil
-	case err != nil || len(words) == 0 || string(words[0]) == "*":
-		return err
 	case !isSpace[r.text[0]] && isHeader(words, r.section):
 		return r.open(words)
+	}
+	var c card
+	if r.usual(&c) {
+		return r.apply(&c)
 	}
 	c, err := r.read(words)
 	switch {
 	case err == nil:
-		return r.apply(c)
+		return r.apply(&c)
 	case words[0][0] == '*' || words[0][0] == '$':
 		return nil
 	case isHeader(words, r.section):
@@ -94,16 +100,13 @@ func (r *reader) take(line []byte) error {
 func (r *reader) comment(line []byte) {
 	const sense = "*SENSE:MAX"
 	if len(line) >= len(sense) && bytes.EqualFold(line[:len(sense)], []byte(sense)) {
-		r.senseComment = r.line
+		r.senseComment = r.lineNumber
 	}
 }
 
 func (r *reader) pastTheEnd(words [][]byte) {
-	if len(words) == 0 {
-		return
-	}
 	if r.after == 0 {
-		r.after = r.line
+		r.after = r.lineNumber
 	}
 	if s := sectionOf(words[0]); s != none && s != name && s != end && len(r.afterwards) < 5 {
 		r.afterwards = append(r.afterwards, strings.ToUpper(string(words[0])))
@@ -111,7 +114,7 @@ func (r *reader) pastTheEnd(words [][]byte) {
 }
 
 func (r *reader) finish() (*stated.Problem, error) {
-	if r.line = r.after; r.afterwards != nil {
+	if r.lineNumber = r.after; r.afterwards != nil {
 		r.note("text after ENDATA is ignored, as most readers ignore it, though it holds %s; if that belongs to the problem, move it before ENDATA", strings.Join(r.afterwards, ", "))
 	} else if r.after > 0 {
 		r.note("text after ENDATA is ignored")

@@ -6,17 +6,17 @@ import (
 	"math"
 	"slices"
 
-	"github.com/qpkit/qpkit/internal/construct/csr"
 	"github.com/qpkit/qpkit/internal/format/stated"
+	"github.com/qpkit/qpkit/internal/sys/par"
 	"github.com/qpkit/qpkit/qp"
 )
 
 // problem puts together what a whole file has said.
 func (m *model) problem() (*stated.Problem, error) {
-	if m.line = m.senseComment; m.line > 0 && !m.sensed {
+	if m.lineNumber = m.senseComment; m.lineNumber > 0 && !m.sensed {
 		m.note("a comment says to maximise, but readers go by OBJSENSE, and without it they minimise")
 	}
-	m.line = 0
+	m.lineNumber = 0
 	switch {
 	case len(m.variables) == 0:
 		return nil, errors.New("COLUMNS names no variable")
@@ -36,7 +36,7 @@ func (m *model) problem() (*stated.Problem, error) {
 		s.Q[j], s.Lower[j], s.Upper[j] = v.cost, v.lower, v.upper
 	}
 	for i, name := range m.rowNames.all() {
-		switch r := m.rows[i]; r.place {
+		switch r := m.rows[i]; m.places[i] {
 		case objectiveRow:
 			s.Constant = -r.values[0]
 		case spareRow:
@@ -46,10 +46,12 @@ func (m *model) problem() (*stated.Problem, error) {
 			s.Rows, s.Lower, s.Upper = append(s.Rows, name), append(s.Lower, lower), append(s.Upper, upper)
 		}
 	}
-	s.F = m.linear.Matrix(len(s.Rows), n, func(i, j int32) { m.note(repeated, s.Variables[j], s.Rows[i]) })
-	m.linear = csr.Triplets{}
-	err := m.hessian(s)
-	s.Notes = m.list()
+	var err error
+	var ofRows notes
+	par.Do(m.linear.Len(), func() { err = m.hessian(s) }, func() {
+		s.F = m.linear.Matrix(len(s.Rows), n, func(i, j int32) { ofRows.note(repeated, s.Variables[j], s.Rows[i]) })
+	})
+	s.Notes = append(m.list(), ofRows.list()...)
 	return s, err
 }
 
@@ -100,9 +102,9 @@ func (m *model) hessian(s *stated.Problem) error {
 
 // notes keeps the first of each kind, and counts the rest.
 type notes struct {
-	// line is the one that is being read, or 0.
-	line  int
-	kinds []noted
+	// lineNumber is that of the one that is being read, or 0.
+	lineNumber int
+	kinds      []noted
 }
 
 type noted struct {
@@ -116,8 +118,8 @@ func (n *notes) note(format string, args ...any) {
 		return
 	}
 	text := fmt.Sprintf(format, args...)
-	if n.line > 0 {
-		text = fmt.Sprintf("line %d: %s", n.line, text)
+	if n.lineNumber > 0 {
+		text = fmt.Sprintf("line %d: %s", n.lineNumber, text)
 	}
 	n.kinds = append(n.kinds, noted{format, text, 1})
 }

@@ -77,7 +77,7 @@ func (r *reader) open(words [][]byte) error {
 	if r.section == objSense && !r.sensed {
 		return errors.New("OBJSENSE is not followed by MIN or MAX")
 	}
-	r.section = s
+	r.section, r.column = s, -1
 	if argument := r.argument(words); s == rowTriangle {
 		if err := r.chooseQuadraticRow(argument); err != nil {
 			return err

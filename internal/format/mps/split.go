@@ -2,44 +2,19 @@ package mps
 
 import (
 	"bytes"
-	"errors"
 	"unicode/utf8"
-
-	"github.com/qpkit/qpkit/internal/text/textfile"
 )
 
 // Ctrl-Z ends a file that DOS tools have written.
 var isSpace = [256]bool{' ': true, '\t': true, '\f': true, '\v': true, 0x1a: true}
 
-// A splitter cuts a line into fields, in each of the ways that files use.
+// A splitter cuts a line into fields in the ways that free format does not.
 type splitter struct {
-	// text is the line as UTF-8, and plain is set if it is ASCII with no tab.
-	text  []byte
-	plain bool
+	*line
 	// aligned is set while every line has kept to the fixed columns, and spaced once a name has had a space.
 	aligned, spaced bool
 
-	words, fields [][]byte
-}
-
-// split returns the words of a line, which are its fields in free format.
-func (s *splitter) split(line []byte) ([][]byte, error) {
-	s.text, s.plain = line, true
-	for _, c := range line {
-		if c-' ' > '~'-' ' {
-			s.plain = false
-			break
-		}
-	}
-	if !s.plain {
-		if bytes.IndexByte(line, 0) >= 0 {
-			return append(s.words[:0], line), errors.New("the file is not text, or is damaged: it holds a zero byte")
-		}
-		// A browser puts no-break spaces into what is copied from it.
-		s.text = bytes.ReplaceAll(textfile.Mend(line), []byte("\u00a0"), []byte(" "))
-	}
-	s.words = appendWords(s.words[:0], s.text)
-	return s.words, nil
+	fields [][]byte
 }
 
 func appendWords(words [][]byte, text []byte) [][]byte {

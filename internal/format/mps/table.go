@@ -1,32 +1,72 @@
 package mps
 
 import (
+	"encoding/binary"
 	"fmt"
 	"hash/maphash"
+	"math/bits"
+	"math/rand/v2"
 	"slices"
 	"strings"
 
 	"github.com/qpkit/qpkit/internal/sys/limit"
 )
 
-// A table numbers names. Unlike a map of strings it holds no pointers, and misses the cache
-// less, which halves the time for a large file.
+// A table numbers names. Unlike a map of strings it holds no pointers, and mostly misses
+// the cache just once, which sets the time for a large file.
 type table struct {
 	// what is "row" or "column".
 	what string
 	// Name k is text[ends[k]:ends[k+1]].
 	text []byte
 	ends []int
-	// A slot holds the upper half of a name's hash, and then its number plus 1. Their count is a power of two.
-	slots []uint64
-	seed  maphash.Seed
-	// last is the name that was last found. Files often go on with it, or with the next.
-	last               int32
+	// The count of slots is a power of two.
+	slots []slot
+	// fetched only keeps the compiler from dropping what fetch reads.
+	salt, fetched      uint64
+	seed               maphash.Seed
 	mostNames, mostLen float64
 }
 
+// A slot tells a name of up to eight bytes with no look at the text. It is zero if it is free.
+type slot struct {
+	start uint64
+	// hash has its lowest bit set for a longer name.
+	hash   uint32
+	number int32
+}
+
+func (t *table) slotOf(name []byte) (s slot) {
+	if len(name) > 8 {
+		return slot{start: binary.LittleEndian.Uint64(name), hash: uint32(maphash.Bytes(t.seed, name)) | 1}
+	}
+	for k, c := range name {
+		s.start |= uint64(c) << (8 * k)
+	}
+	high, low := bits.Mul64(s.start^t.salt, 0x9e3779b97f4a7c15)
+	s.hash = uint32((high^low)*0xbf58476d1ce4e5b9>>32) &^ 1
+	return s
+}
+
+// fetch reads the slots of one word of each line. Read together, their cache misses overlap.
+func (t *table) fetch(few []line, word int) {
+	const cached = 1 << 14
+	if len(t.slots) <= cached {
+		return
+	}
+	var hashes [fewLines]uint32
+	for k := range few {
+		if words := few[k].words; word < len(words) {
+			hashes[k] = t.slotOf(words[word]).hash
+		}
+	}
+	for _, hash := range hashes {
+		t.fetched += t.slots[hash>>1&uint32(len(t.slots)-1)].start
+	}
+}
+
 func newTable(what string) table {
-	return table{what: what, ends: []int{0}, slots: make([]uint64, 16), seed: maphash.MakeSeed(), mostNames: limit.Size.Most(), mostLen: limit.Held.Most() / 4}
+	return table{what: what, ends: []int{0}, slots: make([]slot, 16), salt: rand.Uint64(), seed: maphash.MakeSeed(), mostNames: limit.Size.Most(), mostLen: limit.Held.Most() / 4}
 }
 
 func (t *table) len() int { return len(t.ends) - 1 }
@@ -35,20 +75,14 @@ func (t *table) name(k int32) []byte { return t.text[t.ends[k]:t.ends[k+1]] }
 
 // index returns the number of a name, or −1.
 func (t *table) index(name []byte) int32 {
-	for k := t.last; k <= t.last+1 && int(k) < t.len(); k++ {
-		if string(t.name(k)) == string(name) {
-			t.last = k
-			return k
-		}
-	}
-	hash := maphash.Bytes(t.seed, name) >> 32
-	for at := hash; ; at++ {
-		slot := t.slots[at&uint64(len(t.slots)-1)]
-		if k := int32(uint32(slot)) - 1; slot == 0 {
+	want, mask := t.slotOf(name), uint32(len(t.slots)-1)
+	for at := want.hash >> 1; ; at++ {
+		s := t.slots[at&mask]
+		if s.start == 0 {
 			return -1
-		} else if slot>>32 == hash && string(t.name(k)) == string(name) {
-			t.last = k
-			return k
+		}
+		if s.start == want.start && s.hash == want.hash && (s.hash&1 == 0 || string(t.name(s.number)) == string(name)) {
+			return s.number
 		}
 	}
 }
@@ -72,25 +106,29 @@ func (t *table) add(name []byte) (int32, error) {
 	if size := float64(len(t.text) + len(name)); size > t.mostLen {
 		return 0, fmt.Errorf("the names of the %ss are too long; want a quarter of %w", t.what, limit.Held.Check(4*size))
 	}
-	t.text = append(t.text, name...)
-	t.ends = append(t.ends, len(t.text))
+	t.text = push(t.text, name...)
+	t.ends = push(t.ends, len(t.text))
 	if 2*t.len() > len(t.slots) {
 		old := t.slots
-		t.slots = make([]uint64, 4*len(old))
-		for _, slot := range slices.DeleteFunc(old, func(slot uint64) bool { return slot == 0 }) {
-			t.place(slot)
+		t.slots = make([]slot, 2*len(old))
+		for _, s := range old {
+			if s.start != 0 {
+				t.place(s)
+			}
 		}
 	}
-	t.place(maphash.Bytes(t.seed, name)>>32<<32 | uint64(t.len()))
-	return int32(t.len() - 1), nil
+	s := t.slotOf(name)
+	s.number = int32(t.len() - 1)
+	t.place(s)
+	return s.number, nil
 }
 
-func (t *table) place(slot uint64) {
-	at, mask := slot>>32, uint64(len(t.slots)-1)
-	for t.slots[at&mask] != 0 {
+func (t *table) place(s slot) {
+	at, mask := s.hash>>1, uint32(len(t.slots)-1)
+	for t.slots[at&mask].start != 0 {
 		at++
 	}
-	t.slots[at&mask] = slot
+	t.slots[at&mask] = s
 }
 
 // all returns the names, which share one string.
@@ -100,4 +138,12 @@ func (t *table) all() []string {
 		names[k] = text[t.ends[k]:t.ends[k+1]]
 	}
 	return names
+}
+
+// push is append with room that doubles, which copies a long list far less often.
+func push[T any](list []T, more ...T) []T {
+	if len(list)+len(more) > cap(list) {
+		list = slices.Grow(list, len(list)+len(more))
+	}
+	return append(list, more...)
 }

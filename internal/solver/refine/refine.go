@@ -125,4 +125,3 @@ func newSearch(ctx context.Context, p *qp.Problem, s qp.Solution) (r *search, er
 	r.resize()
 	return r, nil
 }
-

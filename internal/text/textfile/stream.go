@@ -3,6 +3,7 @@ package textfile
 import (
 	"bufio"
 	"bytes"
+	"slices"
 	"unicode/utf8"
 
 	"golang.org/x/text/transform"
@@ -26,8 +27,17 @@ func NewReader(r *bufio.Reader) *bufio.Reader {
 // ScanLines is a bufio.SplitFunc for the line ends that Decode knows.
 func ScanLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
 	end := 0
-	for end < len(data) && data[end] != '\n' && data[end] != '\r' {
-		end++
+	// A piece at a time, or a file with only "\r" would be searched to its end for each line.
+	for piece := range slices.Chunk(data, 256) {
+		length := len(piece)
+		for _, c := range [...]byte{'\n', '\r'} {
+			if at := bytes.IndexByte(piece[:length], c); at >= 0 {
+				length = at
+			}
+		}
+		if end += length; length < len(piece) {
+			break
+		}
 	}
 	rest := data[end:]
 	if len(rest) > 0 && rest[0] == '\n' {
