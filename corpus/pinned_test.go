@@ -18,7 +18,7 @@ import (
 
 // Embedded, so that a test binary runs under an emulator from any folder.
 //
-//go:embed testdata/digests.txt testdata/spread.toml testdata/format1 testdata/format2
+//go:embed testdata/digests.txt testdata/spread.toml testdata/format1 testdata/format2 testdata/format3
 var pinned embed.FS
 
 var pin = flag.Bool("pin", false, "add the digests of new problems to testdata/digests.txt")

@@ -31,7 +31,7 @@ func TestTheManualsPythonRebuildsAProblem(t *testing.T) {
 
 func TestTheManualsRuleGivesTheDigest(t *testing.T) {
 	testenv.Need(t, "python3", python, "-c", "")
-	for _, path := range []string{"frozen/edge/given-spectra.npz", "testdata/format1/scaled.npz", "testdata/format1/own.npz", "frozen/sequences/new-data.npz"} {
+	for _, path := range []string{"frozen/edge/given-spectra.npz", "testdata/format1/scaled.npz", "testdata/format1/own.npz", "frozen/sequences/new-data.npz", "testdata/format3/imported.npz"} {
 		got := strings.TrimSpace(string(testenv.Output(t, python, "testdata/digest.py", path)))
 		if want := corpus.Digest(must(corpus.Load(path))); got != want {
 			t.Errorf("%s: Python finds %s, want %s", path, got, want)

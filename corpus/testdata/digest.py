@@ -24,6 +24,7 @@ with zipfile.ZipFile(sys.argv[1]) as archive:
     for step in [meta, *meta.get("updates", [])]:
         for label in ("name", "about", "notes", "digest"):
             step.pop(label, None)
+    meta.update(format=2 if "updates" in meta else 1, source=None)
     lines = list(flatten("meta", meta))
     for name in archive.namelist():
         if name.endswith(".npy"):

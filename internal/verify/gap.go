@@ -92,18 +92,31 @@ func (s *pair) gap(f *findings) {
 	}
 	pressing := s.pressing()
 	for i, y := range s.y {
-		if cols, vals := s.row(i); y != 0 && len(cols) > 0 && (i < s.eq || y > 0 && s.binds(i) || pressing[i]) {
-			in, sum, slack := s.block(cols[0]), &all[s.group[cols[0]]], &s.slack[i]
-			pull, distance := min(math.Abs(y)*width(vals), ordinary*in.force), slack.size()/width(vals)
-			// A method may bound each product, or each distance from a row.
-			usual := s.absoluteF() + s.tol.Optimality*in.force*s.length(in)
-			if !pressing[i] {
-				usual = max(usual, ordinary*pull*(s.tol.Absolute*s.one+s.tol.Feasibility*s.length(in)))
-			}
-			sum.gap, sum.rows = sum.gap+y*slack.value(), sum.rows+y*slack.value()
-			sum.light += min(math.Abs(y)*slack.size(), usual) + math.Abs(y)*rounding*slack.terms
-			sum.noise += pull * min(distance, rounding*min(in.grainX, max(in.modestX, in.reach)))
+		cols, vals := s.row(i)
+		if y == 0 || len(cols) == 0 {
+			continue
 		}
+		in, sum, slack := s.block(cols[0]), &all[s.group[cols[0]]], &s.slack[i]
+		if i >= s.eq && !pressing[i] && (y < 0 || !s.binds(i)) {
+			// It is in the residual, though it counts as zero. So its product is added, or else it is taken out again.
+			if kept, without := y*slack.value(), y*(slack.value()+s.rhs(i)); y > 0 && kept < math.Abs(without) {
+				sum.gap += kept
+			} else {
+				for k, j := range cols {
+					all[s.group[j]].gap += y * vals[k] * s.x[j]
+				}
+			}
+			continue
+		}
+		pull, distance := min(math.Abs(y)*width(vals), ordinary*in.force), slack.size()/width(vals)
+		// A method may bound each product, or each distance from a row.
+		usual := s.absoluteF() + s.tol.Optimality*in.force*s.length(in)
+		if !pressing[i] {
+			usual = max(usual, ordinary*pull*(s.tol.Absolute*s.one+s.tol.Feasibility*s.length(in)))
+		}
+		sum.gap, sum.rows = sum.gap+y*slack.value(), sum.rows+y*slack.value()
+		sum.light += min(math.Abs(y)*slack.size(), usual) + math.Abs(y)*rounding*slack.terms
+		sum.noise += pull * min(distance, rounding*min(in.grainX, max(in.modestX, in.reach)))
 	}
 	for j, k := range s.group {
 		sum := all[k]

@@ -28,7 +28,7 @@ type pair struct {
 // the fixed one is believed only in a file that has kept to its columns.
 func (r *reader) read(words [][]byte) (card, error) {
 	if r.section == objSense || r.section == objName {
-		if isHeader(words, r.section) && (r.section == objSense || r.objective != "") {
+		if r.isHeader() {
 			return card{}, errors.New("a section begins")
 		}
 		return card{name: []byte(r.span(words))}, nil
@@ -42,13 +42,13 @@ func (r *reader) read(words [][]byte) (card, error) {
 		return r.card(words, blankName)
 	}
 	c, err := r.card(words, false)
+	if fields == nil && !r.plain && (err != nil || r.spaced) {
+		fields = r.tabbed()
+	}
 	hasComment := err == nil && !r.spaced && slices.ContainsFunc(words[1:], isComment)
 	if err == nil && (fields == nil || hasComment) {
 		r.aligned = r.aligned && (hasComment || c.kind == marker)
 		return c, nil
-	}
-	if fields == nil && !r.plain && err != nil {
-		fields = r.tabbed()
 	}
 	if len(fields) == 0 {
 		return c, err

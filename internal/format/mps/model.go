@@ -23,11 +23,11 @@ type model struct {
 	linear, halves, wholes csr.Triplets
 	mostEntries            float64
 
-	// objective is the name of its row, once that is settled, and hasObjective is set when the row has come.
-	objective        string
-	hasObjective     bool
-	maximise, sensed bool
-	senseComment     int
+	// objective is the name of its row. named is set if OBJNAME has given it, and hasObjective once the row has come.
+	objective           string
+	named, hasObjective bool
+	maximise, sensed    bool
+	senseComment        int
 	// column is the one whose entries are coming, or −1, and integer is set between markers.
 	column  int32
 	integer bool
@@ -90,7 +90,7 @@ func (r *reader) apply(c *card) error {
 func (m *model) chooseObjective(name string) error {
 	switch {
 	case name == m.objective:
-	case m.columnNames.len() > 0 || m.objective != "" && !m.hasObjective:
+	case m.columnNames.len() > 0 || m.named:
 		return fmt.Errorf("OBJNAME must come once, and before COLUMNS; the objective is %.80q already", m.objective)
 	default:
 		if m.hasObjective {
@@ -101,6 +101,7 @@ func (m *model) chooseObjective(name string) error {
 			m.places[at] = objectiveRow
 		}
 	}
+	m.named = true
 	return nil
 }
 

@@ -75,7 +75,7 @@ func (r *reader) take() error {
 	case r.section == end:
 		r.pastTheEnd(words)
 		return nil
-	case !isSpace[r.text[0]] && isHeader(words, r.section):
+	case !isSpace[r.text[0]] && r.isHeader():
 		return r.open(words)
 	}
 	var c card
@@ -88,7 +88,7 @@ func (r *reader) take() error {
 		return r.apply(&c)
 	case words[0][0] == '*' || words[0][0] == '$':
 		return nil
-	case isHeader(words, r.section):
+	case r.isHeader():
 		return r.open(words)
 	case !isSpace[r.text[0]] && len(words) <= 2 && r.section != none:
 		return fmt.Errorf("%.40q is no section of an MPS or QPS file that is known here; as data, %w", words[0], err)

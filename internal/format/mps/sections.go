@@ -56,16 +56,19 @@ func sectionOf(word []byte) section {
 }
 
 // isHeader tells a section's first line from data that begin with such a word, as a set named RHS does.
-func isHeader(words [][]byte, within section) bool {
-	switch s := sectionOf(words[0]); {
+func (r *reader) isHeader() bool {
+	words := r.words
+	switch s, last := sectionOf(words[0]), words[len(words)-1]; {
 	case s == none:
 		return false
 	case s == name:
-		return within < rows
-	case len(words) == 1, isComment(words[1]), string(bytes.ToUpper(words[0])) == "CSECTION":
+		return r.section < rows
+	case len(words) == 1 || isComment(words[1]) && !r.rowNames.has(words[1]):
 		return true
+	case s == objSense || s == objName || s == rowTriangle || s == unsupported:
+		return len(words) == 2 || !isNumber(last)
 	default:
-		return s != within && (len(words) == 2 || (s == objName || s == rowTriangle) && !isNumber(words[len(words)-1]))
+		return len(words) == 2 && !isNumber(last) && s != r.section && !isSpace[r.text[0]]
 	}
 }
 
@@ -77,8 +80,11 @@ func (r *reader) open(words [][]byte) error {
 	if r.section == objSense && !r.sensed {
 		return errors.New("OBJSENSE is not followed by MIN or MAX")
 	}
+	if r.section == objName && !r.named {
+		return errors.New("OBJNAME is not followed by the name of a row")
+	}
 	r.section, r.column = s, -1
-	if argument := r.argument(words); s == rowTriangle {
+	if argument := r.span(words[1:]); s == rowTriangle {
 		if err := r.chooseQuadraticRow(argument); err != nil {
 			return err
 		}
@@ -92,9 +98,6 @@ func (r *reader) open(words [][]byte) error {
 	}
 	return nil
 }
-
-// argument returns what follows the first word. A name may have spaces.
-func (r *reader) argument(words [][]byte) string { return r.span(words[1:]) }
 
 // setting takes the value of OBJSENSE or OBJNAME.
 func (r *reader) setting(value string) error {

@@ -23,6 +23,9 @@ func Known(ctx context.Context, p *qp.Problem, s qp.Solution) (*qp.Problem, erro
 		return nil, err
 	case len(p.Updates) > 0:
 		return nil, errors.New("it is a sequence, and an answer is to one problem")
+	case verify.ClaimsOptimum(s) && len(s.Mu)+len(s.Lambda) == 0:
+		// With no multipliers to hold it, x could leave a local minimum.
+		return optimum(ctx, p, verify.Fit(p, s.X, verify.InteriorPoint))
 	case verify.ClaimsOptimum(s):
 		return optimum(ctx, p, s)
 	case s.Status == qp.StatusGaveUp && (len(s.X) != len(p.Q) || !(floats.Norm(s.X, 1) <= math.MaxFloat64)):

@@ -11,8 +11,6 @@ import (
 	"strings"
 	"testing"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/solver/refine"
 	"github.com/qpkit/qpkit/internal/verify"
@@ -109,4 +107,76 @@ func TestWhatIsConfirmedIsTrue(t *testing.T) {
 	}
 }
 
-var _, _, _, _ = context.Background, math.Abs, strings.Cut, floats.Dot
+// Past 200 variables the verifier goes by pieces.
+func TestLargeProblems(t *testing.T) {
+	singular := qp.Spec{N: 240, Eq: 30, Ineq: 60, Active: 20}
+	singular.Hessian.Rank, singular.Hessian.Density, singular.Constraints.Density = qp.Int(200), 0.02, 0.02
+	flat, dependent := singular, singular
+	flat.Reduced.Rank, dependent.Degenerate.Duplicate = qp.Int(180), 3
+	for _, spec := range []qp.Spec{singular, flat, dependent, {N: 3000, Shape: qp.ShapeControl}, {N: 300, Shape: qp.ShapeLasso}, {N: 300, Shape: qp.ShapeStandard}} {
+		p := qp.MustGenerate(spec)
+		got, err := refine.Known(t.Context(), blind(p), qp.Solution{X: make([]float64, spec.N)})
+		if err == nil {
+			err = untrue(p, got)
+		}
+		const ranks = qp.TraitSingular | qp.TraitDependent
+		if err != nil || got.UniqueX != p.UniqueX || got.UniqueMultipliers != p.UniqueMultipliers || got.Traits&ranks != p.Traits&ranks {
+			t.Fatalf("%#v: %v, or other claims than %v, %v, %s", spec, err, p.UniqueX, p.UniqueMultipliers, p.Traits)
+		}
+		if x, y := verify.NotUnique(got); x == p.UniqueX || y == p.UniqueMultipliers {
+			t.Errorf("%#v: x is shown not to be unique: %v, and the multipliers: %v", spec, x, y)
+		}
+		if got.UniqueX, got.UniqueMultipliers = true, true; (verify.Problem(got) == nil) != (p.UniqueX && p.UniqueMultipliers) {
+			t.Errorf("%#v: a false claim of uniqueness has passed", spec)
+		}
+	}
+}
+
+func TestWhatIsStoredAndWhyNot(t *testing.T) {
+	one := func(g, q, lower, upper float64) *qp.Problem {
+		p, _ := qp.FromRanges(qp.FromRows(1, []float64{g}), []float64{q}, nil, []float64{lower}, []float64{upper})
+		return p
+	}
+	inf, at := math.Inf(1), func(x ...float64) qp.Solution { return qp.Solution{X: x} }
+	// The curvature of the second variable is negative, and 1e-16 of the first one's.
+	hidden := &qp.Problem{G: qp.FromRows(2, []float64{1e8, 0}, []float64{0, -1e-8}), Q: []float64{0, 1}, A: qp.FromRows(2, []float64{0, 1}), B: []float64{0}}
+	shifted := one(2, -0.2, -inf, inf)
+	shifted.Constant = 0.01
+	for _, c := range []struct {
+		p    *qp.Problem
+		s    qp.Solution
+		want string
+	}{
+		{one(2, -2, 0, 0.5), at(0.4999), "optimal -0.75 [0.5]"},
+		{one(2, -2, 0, 0.5), at(-1e6), "optimal -0.75 [0.5]"},
+		{shifted, at(0), "optimal 0 [0.1]"},
+		{one(2, -2, 0, 5), qp.Solution{Status: qp.StatusInfeasible}, "optimal -1 [1]"},
+		{one(2, -2, 0, 5), qp.Solution{Status: qp.StatusGaveUp, X: []float64{3}}, "optimal -1 [1]"},
+		{one(-2, 0, -1, 2), qp.Solution{X: []float64{-1}, Lambda: []float64{2, 0}}, "local -1 [-1]"},
+		{hidden, at(0, 0), "local 0 [0 0]"},
+		{one(2, 0, 1, 0), qp.Solution{Status: qp.StatusInfeasible, Lambda: []float64{1, 1}}, "infeasible"},
+		{one(0, -1, 0, inf), qp.Solution{Status: qp.StatusUnbounded, X: []float64{0}, Ray: []float64{1}}, "unbounded"},
+		{one(2, 0, 1, 0), qp.Solution{Status: qp.StatusInfeasible, Lambda: []float64{1, 2}}, "its certificate is not confirmed"},
+		{one(2, 0, 1, 0), qp.Solution{Status: qp.StatusInfeasible}, "no whole certificate"},
+		{one(2, 0, 1, 1-1e-9), at(1), "may be infeasible"},
+		{one(0, -1e-12, 0, inf), at(1), "may be infeasible, unbounded"},
+		{one(-2, 0, -1, 2), at(0), "a saddle or a maximum"},
+		{one(2, 0, 0, 1), qp.Solution{Status: qp.StatusGaveUp}, "left no x"},
+		{one(2, 0, 0, 1), at(1, 2), "X has 2 elements"},
+		{one(2, 0, 0, 1), at(math.NaN()), "not finite"},
+	} {
+		p, err := corpus.Refine(t.Context(), c.p, c.s)
+		got := fmt.Sprint(err)
+		if err == nil {
+			got = fmt.Sprintf("%s %v %v", p.Status, p.Objective, p.Optimum.X)
+		}
+		if !strings.Contains(got, c.want) || err == nil && !strings.HasPrefix(got, c.want) || c.p.Status != "" {
+			t.Errorf("%#v from %v: got %s, want %s", c.p, c.s, got, c.want)
+		}
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := corpus.Refine(ctx, shifted, at(0)); !errors.Is(err, context.Canceled) {
+		t.Error(err)
+	}
+}
