@@ -23,7 +23,7 @@ func Known(ctx context.Context, p *qp.Problem, s qp.Solution) (*qp.Problem, erro
 		return nil, err
 	case len(p.Updates) > 0:
 		return nil, errors.New("it is a sequence, and an answer is to one problem")
-	case verify.ClaimsOptimum(s) && len(s.Mu)+len(s.Lambda) == 0:
+	case verify.ClaimsOptimum(s) && len(s.Mu)+len(s.Lambda) == 0 && isNonconvex(p):
 		// With no multipliers to hold it, x could leave a local minimum.
 		return optimum(ctx, p, verify.Fit(p, s.X, verify.InteriorPoint))
 	case verify.ClaimsOptimum(s):
@@ -46,6 +46,12 @@ func Known(ctx context.Context, p *qp.Problem, s qp.Solution) (*qp.Problem, erro
 		return nil, why
 	}
 	return known, err
+}
+
+func isNonconvex(p *qp.Problem) bool {
+	objective := &qp.Problem{G: p.G, Q: p.Q}
+	verify.NameTraits(objective)
+	return objective.Traits.Has(qp.TraitNonconvex)
 }
 
 const (
