@@ -225,13 +225,10 @@ func keepKnown(p *qp.Problem, path string) (*qp.Problem, error) {
 	data := func(p *qp.Problem) string {
 		return corpus.Digest(&qp.Problem{G: p.G, Q: p.Q, C: p.C, D: p.D, A: p.A, B: p.B, Constant: p.Constant, Updates: p.Updates})
 	}
-	switch {
-	case data(old) == data(p):
-		return old, nil
-	case p.Status == "" || old.Spec != nil:
+	if data(old) != data(p) {
 		return nil, fmt.Errorf("%s holds another problem, with a known answer; delete it, or name another folder with -o", path)
 	}
-	return p, nil
+	return old, nil
 }
 
 // knownAnswer says in a few words what is known of p's.

@@ -138,15 +138,14 @@ func notKnown(p *qp.Problem) []string {
 	if p.Status == "" {
 		return append(names, "status", "objective", "active", "unique_x", "unique_multipliers")
 	}
-	if p.Optimum.X == nil || p.UniqueX && p.UniqueMultipliers {
-		return names
-	}
-	x, multipliers := verify.NotUnique(p)
-	if !x && !p.UniqueX {
-		names = append(names, "unique_x")
-	}
-	if !multipliers && !p.UniqueMultipliers {
-		names = append(names, "unique_multipliers")
+	// Only a Spec is held to say all that is true.
+	if p.Optimum.X != nil && p.Spec == nil {
+		if !p.UniqueX {
+			names = append(names, "unique_x")
+		}
+		if !p.UniqueMultipliers {
+			names = append(names, "unique_multipliers")
+		}
 	}
 	return names
 }

@@ -2,6 +2,7 @@ package verify
 
 import (
 	"math"
+	"slices"
 
 	"github.com/qpkit/qpkit/qp"
 )
@@ -57,7 +58,13 @@ func Confirm(p *qp.Problem, s qp.Solution) (*qp.Problem, error) {
 		return nil, c.f.close(p, "it is less accurate than a stored answer must be")
 	}
 	c.plainTraits()
-	c.learnRanks()
+	if c.learnRanks(); out.Status == qp.StatusLocal {
+		// Direct would let a saddle pass whose curvature is 1e-9 of G's size.
+		blind := &qp.Problem{G: p.G, C: p.C, A: p.A, Q: p.Q, D: p.D, B: p.B, Source: p.Source}
+		if err := Answer(blind, s, Tolerance{Optimality: spectrumTolerance}); err != nil {
+			return nil, err
+		}
+	}
 	return out, Problem(out)
 }
 
@@ -65,7 +72,7 @@ func Confirm(p *qp.Problem, s qp.Solution) (*qp.Problem, error) {
 func (m *model) readOffOptimum() {
 	p := m.at(m.Optimum.X, stored)
 	for k, lambda := range m.Optimum.Lambda {
-		if slack := &p.slack[m.eq+k]; lambda > 0 || slack.value() <= rounding*slack.terms {
+		if slack := &p.slack[m.eq+k]; lambda > 0 || slack.value() <= 4*epsilon*slack.terms {
 			m.Active = append(m.Active, k)
 		}
 	}
@@ -74,9 +81,6 @@ func (m *model) readOffOptimum() {
 		m.Objective = p.f.value()
 	}
 }
-
-// mayBeRounding is the share of the gradient up to which a multiplier proves nothing.
-const mayBeRounding = 1e-9
 
 // learnRanks claims what examine will find again. That is by pieces for a large problem.
 func (c claims) learnRanks() {
@@ -89,7 +93,7 @@ func (c claims) learnRanks() {
 		return
 	}
 	c.spectralTraits(c.byFactoring(c.f))
-	p.UniqueX = p.UniqueX && (p.Status == qp.StatusLocal || c.uniqueX(g, mayBeRounding) == yes)
+	p.UniqueX = p.UniqueX && (p.Status == qp.StatusLocal || c.uniqueX(g))
 }
 
 // convexInAnyUnits asks that of G with ones on its diagonal, where no large variable hides the curvature of a small one.
@@ -108,7 +112,23 @@ func (m *model) convexInAnyUnits() bool {
 			vals[k] /= units[i] * units[j]
 		}
 	}
-	return (&model{Problem: &qp.Problem{G: g}, n: m.n}).isConvex() == nil
+	parts, place := m.split(tiedByG(g), nil)
+	return !slices.ContainsFunc(parts, func(part part) bool {
+		return len(part.vars) > 1 && !convexButForRounding(cut(g.Row, part.vars, place, len(part.vars)))
+	})
+}
+
+func convexButForRounding(g *qp.Matrix) bool {
+	b := &bowl{model: &model{Problem: &qp.Problem{G: g, A: qp.FromRows(g.Rows)}, n: g.Rows}, steps: 20 * g.Rows}
+	for j := range g.Rows {
+		_, vals := g.Row(j)
+		b.flat = max(b.flat, 64*epsilon*norm1(vals))
+	}
+	if g.Rows > fitLimit {
+		return isAbove(g, -b.flat) || b.convex(0)
+	}
+	values, _ := eigen(g.DenseRows(), false)
+	return values[0] >= -b.flat
 }
 
 func (c claims) learnByPieces(g signs) {
@@ -116,7 +136,7 @@ func (c claims) learnByPieces(g signs) {
 	if p.Traits |= g.traits(); !c.hasOptimum() {
 		return
 	}
-	p.UniqueX = c.Status == qp.StatusOptimal && c.uniqueX(g, mayBeRounding) == yes
+	p.UniqueX = c.Status == qp.StatusOptimal && c.uniqueX(g)
 	switch c.bindingCone(false).isPoint() {
 	case yes:
 		p.UniqueMultipliers = true
@@ -142,17 +162,4 @@ func (m *model) shownByPieces() bool {
 	f := new(findings)
 	m.minimal(f)
 	return !f.any()
-}
-
-// NotUnique reports whether x*, and the multipliers, are known not to be unique. p must be valid, and have an optimum.
-func NotUnique(p *qp.Problem) (x, y bool) {
-	m, err := newModel(p)
-	if err != nil || p.Spec != nil {
-		return !p.UniqueX, !p.UniqueMultipliers
-	}
-	own := *m.Problem
-	m.Problem, own.Active = &own, nil
-	m.readOffOptimum()
-	x = !p.UniqueX && p.Status == qp.StatusOptimal && m.uniqueX(m.signs(quickCubes), 0) == no
-	return x, !p.UniqueMultipliers && m.bindingCone(true).isPoint() == no
 }

@@ -132,19 +132,15 @@ func (c cone) isPoint() finding {
 	if left == 0 {
 		return yes
 	}
-	count := func(rows []sparseRow, gone []bool) (live []sparseRow) {
+	live := func(rows []sparseRow, peeled []bool) (live []sparseRow) {
 		for i, r := range rows {
-			if gone == nil || !gone[i] {
+			if (peeled == nil || !peeled[i]) && slices.ContainsFunc(r.cols, func(j int32) bool { return !gone.variable[j] }) {
 				live = append(live, r)
 			}
 		}
 		return live
 	}
-	isLive := func(r sparseRow) bool {
-		return slices.ContainsFunc(r.cols, func(j int32) bool { return !gone.variable[j] })
-	}
-	held := slices.DeleteFunc(count(c.held, gone.row), func(r sparseRow) bool { return !isLive(r) })
-	oneSided := slices.DeleteFunc(count(c.oneSided, nil), func(r sparseRow) bool { return !isLive(r) })
+	held, oneSided := live(c.held, gone.row), live(c.oneSided, nil)
 	switch rows := len(held) + len(oneSided); {
 	case rows < left:
 		return no
@@ -224,9 +220,10 @@ func (c cone) peel() peeled {
 	return gone
 }
 
-// uniqueX says whether the known optimum of a convex problem is the only one. A multiplier
-// below this share of the gradient may be rounding, and is not taken to hold its row.
-func (m *model) uniqueX(g signs, share float64) finding {
+// uniqueX reports whether the known optimum of a convex problem is shown to be the only one.
+func (m *model) uniqueX(g signs) bool {
+	// A multiplier below this share of the gradient may be rounding, and is not taken to hold its row.
+	const share = 1e-9
 	c := cone{n: m.n}
 	for j, firm := range g.firm {
 		if firm {
@@ -243,7 +240,7 @@ func (m *model) uniqueX(g signs, share float64) finding {
 			c.oneSided = append(c.oneSided, r)
 		}
 	}
-	return c.isPoint()
+	return c.isPoint() == yes
 }
 
 // bindingCone returns the changes of the multipliers that leave Bᵀy as it is. With signed, they keep λ ≥ 0 too.

@@ -89,6 +89,9 @@ func Write(format, dir string, p *qp.Problem) (files []string, err error) {
 	if files, err = Files(format, dir, p.Name); err != nil {
 		return nil, err
 	}
+	if format == "qps" && p.Source != nil && isOthersQPS(files[0]) {
+		return nil, fmt.Errorf("%s is no export, and may be the file that was imported; delete it, or name another folder", files[0])
+	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
 	}

@@ -4,6 +4,8 @@ import (
 	"bufio"
 	"fmt"
 	"math"
+	"os"
+	"regexp"
 
 	"github.com/qpkit/qpkit/qp"
 )
@@ -47,6 +49,21 @@ func writeQPS(w *bufio.Writer, p *qp.Problem) {
 		})
 	}
 	fmt.Fprintln(w, "ENDATA")
+}
+
+var ourStart = regexp.MustCompile(`\ANAME \S+ FREE\nROWS\n N obj\n( [EGL] r1|COLUMNS\n x1 obj)`)
+
+// isOthersQPS reports whether there is a file that writeQPS did not write.
+func isOthersQPS(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return true
+	}
+	defer func() { _ = file.Close() }()
+	return !ourStart.MatchReader(bufio.NewReader(file))
 }
 
 func (f *qpsForm) writeColumns(w *bufio.Writer) {

@@ -145,6 +145,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"UTF-16BE with no mark": in(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)),
 		"tab stops":             unexpand, "tabs between fields": replace("  +", "\t"), "no-break spaces": replace(" ", "\u00a0"),
 		"trailing spaces": replace("\n", "   \n"), "lower case": strings.ToLower, "upper case": strings.ToUpper, "gzip": gzipped,
+		"gzip in two members, padded": func(text string) string { return gzipped(text[:30]) + gzipped(text[30:]) + "\x00\x00" },
 		"gzipped UTF-16": func(text string) string {
 			return gzipped(in(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM))(text))
 		},
@@ -175,6 +176,22 @@ func reimported(p *qp.Problem, format string) (*qp.Problem, string, error) {
 	}
 	again, err := readText(text.String())
 	return again, text.String(), err
+}
+
+func TestPunchedCards(t *testing.T) {
+	d, cards := dialects()[0], ""
+	for k, line := range strings.Split(strings.TrimSpace(d.text), "\n") {
+		cards += fmt.Sprintf("%-72s%08d\n", line, 10*k)
+	}
+	if p, err := readText(cards); err != nil || digest(p) != digest(must(readText(d.text))) {
+		t.Errorf("with numbers in columns 73 to 80 it is another problem, or none: %v", err)
+	}
+}
+
+func TestALetterOfAnotherCodePageIsNoSpace(t *testing.T) {
+	if p, err := readText("ROWS\n N o\nCOLUMNS\n m o 1\n m\xa0 o 2\nENDATA\n"); err != nil || len(p.Q) != 2 {
+		t.Errorf("got %#v, %v", p, err)
+	}
 }
 
 func TestAnImportedProblemSurvivesExport(t *testing.T) {

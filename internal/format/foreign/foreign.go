@@ -5,8 +5,6 @@ import (
 	"archive/zip"
 	"bufio"
 	"bytes"
-	"compress/bzip2"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -49,7 +47,8 @@ func Load(path string) (*qp.Problem, golden.Header, error) {
 }
 
 const (
-	zipStart = "PK\x03\x04"
+	zipStart  = "PK\x03\x04"
+	gzipStart = "\x1f\x8b"
 	// sniffed is how many bytes may tell a format.
 	sniffed = 1 << 16
 )
@@ -117,52 +116,6 @@ func Read(r *bufio.Reader, path string) (*qp.Problem, error) {
 		return nil, other
 	}
 	return p, err
-}
-
-func unpack(r *bufio.Reader) (io.Reader, error) {
-	switch start, _ := r.Peek(3); {
-	case bytes.HasPrefix(start, []byte("\x1f\x8b")):
-		z, err := gzip.NewReader(r)
-		if err != nil {
-			return nil, unpackError(err)
-		}
-		return unpacker{z}, nil
-	case string(start) == "BZh":
-		return unpacker{bzip2.NewReader(r)}, nil
-	}
-	return r, nil
-}
-
-type unpacker struct{ io.Reader }
-
-func (u unpacker) Read(data []byte) (int, error) {
-	n, err := u.Reader.Read(data)
-	if err != nil && err != io.EOF { //nolint:errorlint // a Reader returns io.EOF itself
-		err = unpackError(err)
-	}
-	return n, err
-}
-
-func unpackError(err error) error {
-	return fmt.Errorf("the compressed file is damaged or cut short: %w", err)
-}
-
-// A bounded reader fails past a limit. It keeps an error, which a bufio.Reader hands over only once.
-type bounded struct {
-	from       io.Reader
-	limit      limit.Limit
-	read, most float64
-	err        error
-}
-
-func (b *bounded) Read(data []byte) (n int, err error) {
-	if b.err == nil {
-		n, b.err = b.from.Read(data)
-		if b.read += float64(n); b.read > b.most {
-			n, b.err = 0, fmt.Errorf("the text is too long; of bytes want %w", b.limit.Check(b.read))
-		}
-	}
-	return n, b.err
 }
 
 func readJSON(r io.Reader) (*qp.Problem, error) {

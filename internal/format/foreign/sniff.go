@@ -24,7 +24,7 @@ func otherBinary(start []byte) error {
 		{"\x28\xb5\x2f\xfd", "this file is compressed with zstd; unpack it first"},
 		{"7z\xbc\xaf", "this is a 7z archive; unpack it first"},
 		{zipStart, "this is a zip archive or an .npz file that has been compressed again; unpack it first"},
-		{"\x1f\x8b", "this file has been compressed twice; unpack it first"},
+		{gzipStart, "this file has been compressed twice; unpack it first"},
 		{"version https://git-lfs", "this is a Git LFS pointer, not the file itself; run git lfs pull"},
 	} {
 		if bytes.HasPrefix(start, []byte(known.start)) {
@@ -38,7 +38,7 @@ func otherBinary(start []byte) error {
 }
 
 var (
-	hasRows = regexp.MustCompile(`(?im)(^|\r)[ \t]*ROWS\s*$`)
+	hasSection = regexp.MustCompile(`(?im)(^|\r)[ \t]*(ROWS|COLUMNS|OBJSENSE|ENDATA)(\s|$)`)
 	// The second line of a QPLIB file gives its type in three letters.
 	qplib   = regexp.MustCompile(`(?i)\A(\s*[!#%].*\n)*\s*\S.*\n(\s*[!#%].*\n)*\s*[LDCQ][CBMIG][NBLDCQ]\s`)
 	lp      = regexp.MustCompile(`(?im)^\s*(m(in|ax)(imi[sz]e|imum)?\s*(:|$)|subject\s+to\b)`)
@@ -53,12 +53,14 @@ func otherText(start []byte, path string) error {
 		return errors.New("this is a web page; download the raw file")
 	case bytes.Contains(start, []byte("VARIABLES")) && fullSIF.Match(start):
 		return errors.New("this is a full SIF file, of which only the QPS part of the language is read; decode it with SIFDecode and write it as QPS")
-	case hasRows.Match(start):
+	case hasSection.Match(start):
 		return nil
 	case ext == ".qplib" || qplib.Match(start):
 		return errors.New("this is a QPLIB file, which is not read; convert it to MPS, or take QPLIB's .lp file and convert that")
 	case ext == ".lp" || lp.Match(start):
 		return errors.New("this is an LP file, which is not read; convert it to MPS, as with: highs --write_model_file a.mps a.lp")
+	case ext == ".json":
+		return errors.New("line 1: want a JSON object, which begins with {")
 	case ext == ".mat":
 		return errors.New("this is a .mat file, " + matAdvice)
 	case ext == ".npz":

@@ -33,6 +33,8 @@ type line struct {
 	err error
 }
 
+var unread = [2]float64{math.NaN(), math.NaN()}
+
 type batch struct {
 	lines []line
 	text  []byte
@@ -96,13 +98,13 @@ func (b *batch) fill(scanner *bufio.Scanner) (more bool) {
 var errNoText = errors.New("the file is not text, or is damaged: it holds a zero byte")
 
 func (b *batch) add(text []byte) {
-	l := line{plain: isPlain(text), values: [2]float64{math.NaN(), math.NaN()}}
+	l := line{plain: isPlain(text), values: unread}
 	if !l.plain {
 		if bytes.IndexByte(text, 0) >= 0 {
 			l.err = errNoText
 		}
-		// A browser puts no-break spaces into what is copied from it.
-		text = bytes.ReplaceAll(textfile.Mend(text), []byte("\u00a0"), []byte(" "))
+		// A browser puts no-break spaces into what is copied from it. In a code page that byte may be a letter.
+		text = textfile.Mend(bytes.ReplaceAll(text, []byte("\u00a0"), []byte(" ")))
 	}
 	start, first := len(b.text), len(b.words)
 	b.text = append(b.text, text...)

@@ -28,6 +28,7 @@ type model struct {
 	named, hasObjective bool
 	maximise, sensed    bool
 	senseComment        int
+	byLPSolve, hasRHS   bool
 	// column is the one whose entries are coming, or −1, and integer is set between markers.
 	column  int32
 	integer bool
@@ -134,6 +135,9 @@ func (m *model) addEntries(c *card) error {
 			return err
 		}
 	}
+	if c.name == nil {
+		m.note("a line with no column name is taken to go on with the column before it")
+	}
 	if m.integer {
 		return notContinuous(m.columnNames.name(m.column), "an integer", "the MARKER lines")
 	}
@@ -147,7 +151,9 @@ func (m *model) addEntries(c *card) error {
 			if v.hasCost {
 				m.note(repeated, m.columnNames.name(m.column), m.objective)
 			}
-			v.cost, v.hasCost = v.cost+p.value, true
+			if v.cost, v.hasCost = v.cost+p.value, true; math.IsInf(v.cost, 0) {
+				return errInfinite
+			}
 		}
 	}
 	return m.checkEntries(m.linear.Len())
@@ -168,6 +174,9 @@ func (m *model) openColumn(name []byte) (err error) {
 	if m.column = m.columnNames.index(name); m.column >= 0 {
 		m.note("the column %.80q comes again after others, and is taken as one variable; some readers make two", name)
 		return nil
+	}
+	if isComment(name) {
+		m.note("%.80q is taken as a column; a comment needs a * at the very start of its line", name)
 	}
 	m.column, err = m.columnNames.add(name)
 	m.variables = push(m.variables, variable{upper: math.Inf(1)})
@@ -252,13 +261,10 @@ func (m *model) addBound(c *card) error {
 	return nil
 }
 
-func (m *model) chooseQuadraticRow(name string) error {
-	if m.spareQuadratic = false; name == "" {
-		return nil
-	}
+func (m *model) chooseQuadraticRow(section, name string) error {
 	i, err := m.rowNames.find([]byte(name))
 	if err == nil && m.places[i] >= 0 {
-		err = fmt.Errorf("this QSECTION makes the row %.80q a quadratic constraint; %s, so delete it to test the rest", name, onlyLinear)
+		err = fmt.Errorf("this %s makes the row %.80q a quadratic constraint; %s, so delete it to test the rest", section, name, onlyLinear)
 	}
 	m.spareQuadratic = err == nil && m.places[i] == spareRow
 	return err

@@ -40,6 +40,7 @@ type reader struct {
 	model
 	splitter
 	section section
+	serials bool
 	// after is the first line of any text after ENDATA, and afterwards the sections in it.
 	after      int
 	afterwards []string
@@ -63,13 +64,14 @@ func (r *reader) lookAhead(few []line) {
 }
 
 func (r *reader) take() error {
+	r.dropSerial()
 	words := r.words
 	switch {
 	case r.err != nil && (r.section != end || !errors.Is(r.err, errNoText)):
 		return r.err
 	case len(words) == 0:
 		return nil
-	case r.text[0] == '*' || string(words[0]) == "*":
+	case r.text[0] == '*' || len(words[0]) == 1 && isComment(words[0]) && !r.columnNames.has(words[0]):
 		r.comment(r.text)
 		return nil
 	case r.section == end:
@@ -86,21 +88,39 @@ func (r *reader) take() error {
 	switch {
 	case err == nil:
 		return r.apply(&c)
-	case words[0][0] == '*' || words[0][0] == '$':
+	case isComment(words[0]) && !r.columnNames.has(words[0]):
+		if len(words) >= 3 && r.rowNames.has(words[1]) || isNumber(words[len(words)-1]) {
+			r.note("this line is taken for a comment, since as data %v", err)
+		}
 		return nil
 	case r.isHeader():
 		return r.open(words)
-	case !isSpace[r.text[0]] && len(words) <= 2 && r.section != none:
+	case !isSpace[r.text[0]] && len(words) <= 2 && r.section != none && sectionOf(words[0]) == none:
 		return fmt.Errorf("%.40q is no section of an MPS or QPS file that is known here; as data, %w", words[0], err)
 	}
 	return err
 }
 
-// comment notes the one that PuLP writes in place of OBJSENSE.
-func (r *reader) comment(line []byte) {
-	const sense = "*SENSE:MAX"
-	if len(line) >= len(sense) && bytes.EqualFold(line[:len(sense)], []byte(sense)) {
+// comment looks for those in which a writer says that it means something else than others do.
+func (r *reader) comment(text []byte) {
+	if r.section > rows {
+		return
+	}
+	if text = bytes.ToLower(text); bytes.HasPrefix(text, []byte("*sense:max")) {
 		r.senseComment = r.lineNumber
+	} else if bytes.Contains(text, []byte("creator='lp_solve")) {
+		r.byLPSolve = true
+	}
+}
+
+// dropSerial cuts off the numbers of punched cards, in columns 73 to 80, if the first line has one.
+func (r *reader) dropSerial() {
+	if r.section == none && len(r.text) > 72 && r.text[0] != '*' {
+		r.serials = len(r.text) <= 80 && r.plain && len(bytes.TrimSpace(r.text[61:72])) == 0 && len(bytes.TrimSpace(r.text[72:])) > 0
+	}
+	if r.serials && len(r.text) > 72 && r.plain {
+		r.text = r.text[:72]
+		r.words, r.values = appendWords(nil, r.text), unread
 	}
 }
 

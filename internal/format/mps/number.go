@@ -1,6 +1,7 @@
 package mps
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"math/bits"
@@ -11,11 +12,14 @@ import (
 
 func number(field []byte) (float64, error) {
 	v, err := parse.Float(string(field))
-	if err == nil && math.IsNaN(v) {
+	if err == nil && (math.IsNaN(v) || !isUsual(field)) {
 		err = fmt.Errorf("%.40q is not a number", field)
 	}
 	return v, err
 }
+
+// isUsual is false of 1_0, which Go takes for 10 and readers of MPS refuse.
+func isUsual(number []byte) bool { return bytes.IndexByte(number, '_') < 0 }
 
 func isNumber(field []byte) bool {
 	_, err := number(field)
@@ -27,7 +31,7 @@ func usualNumber(word []byte) float64 {
 	if v, ok := decimal(word); ok {
 		return v
 	}
-	if word[0] <= '9' {
+	if word[0] <= '9' && isUsual(word) {
 		if v, err := strconv.ParseFloat(string(word), 64); err == nil {
 			return v
 		}

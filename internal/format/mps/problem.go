@@ -25,6 +25,9 @@ func (m *model) problem() (*stated.Problem, error) {
 	case !m.hasObjective:
 		m.note("no row is of type N, so the objective has no linear part")
 	}
+	if !m.hasRHS && m.columnNames.has([]byte("RHS")) {
+		m.note("a column is named RHS, and there is no such section; see that its first line is not lost")
+	}
 	n := len(m.variables)
 	s := &stated.Problem{Maximise: m.maximise, Variables: m.columnNames.all(), Q: make([]float64, n), Rows: make([]string, 0, m.constraints)}
 	s.Lower, s.Upper = make([]float64, n, n+int(m.constraints)), make([]float64, n, n+int(m.constraints))
@@ -38,7 +41,9 @@ func (m *model) problem() (*stated.Problem, error) {
 	for i, name := range m.rowNames.all() {
 		switch r := m.rows[i]; m.places[i] {
 		case objectiveRow:
-			s.Constant = -r.values[0]
+			if s.Constant = -r.values[0]; m.byLPSolve && s.Constant != 0 {
+				m.note("the objective's constant is taken as %v, minus its RHS; lp_solve, which wrote this file, may mean the opposite sign", s.Constant)
+			}
 		case spareRow:
 			m.note("the N row %.80q is not the objective, and is left out", name)
 		default:

@@ -68,7 +68,7 @@ func (r *reader) isHeader() bool {
 	case s == objSense || s == objName || s == rowTriangle || s == unsupported:
 		return len(words) == 2 || !isNumber(last)
 	default:
-		return len(words) == 2 && !isNumber(last) && s != r.section && !isSpace[r.text[0]]
+		return len(words) == 2 && !isNumber(last) && (s != r.section || s >= triangle) && !isSpace[r.text[0]]
 	}
 }
 
@@ -83,15 +83,19 @@ func (r *reader) open(words [][]byte) error {
 	if r.section == objName && !r.named {
 		return errors.New("OBJNAME is not followed by the name of a row")
 	}
-	r.section, r.column = s, -1
-	if argument := r.span(words[1:]); s == rowTriangle {
-		if err := r.chooseQuadraticRow(argument); err != nil {
+	r.section, r.column, r.spareQuadratic, r.hasRHS = s, -1, false, r.hasRHS || s == rhs
+	switch argument := r.span(words[1:]); {
+	case argument == "":
+	case s == objSense || s == objName:
+		return r.setting(argument)
+	case s == name && (strings.HasSuffix(argument, " IEEE") || strings.HasSuffix(argument, " FREEIEEE")):
+		return errors.New("IEEE after the name marks Clp's own coding of numbers; have Clp write it with -outputFormat 2")
+	case s == rowTriangle || (s == triangle || s == square) && r.rowNames.has([]byte(argument)):
+		if err := r.chooseQuadraticRow(word, argument); err != nil {
 			return err
 		}
-	} else if r.spareQuadratic = false; argument != "" && (s == objSense || s == objName) {
-		return r.setting(argument)
 	}
-	if s == triangle || s == square || s == rowTriangle && !r.spareQuadratic {
+	if (s == triangle || s == square || s == rowTriangle) && !r.spareQuadratic {
 		if r.quadratics++; r.quadratics > 1 {
 			r.note("a further quadratic section, %s, is added to those before it, as HiGHS adds it", word)
 		}

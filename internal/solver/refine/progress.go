@@ -24,21 +24,28 @@ func (s *search) resize() {
 }
 
 // miss is the largest residual as a share of its own terms, to which the least share of the usual size is added.
-func (s *search) miss(least float64) (most float64) {
-	share := func(r sum, size float64) {
-		if r.value() != 0 {
-			most = max(most, math.Abs(r.value())/(r.terms+least*size))
-		}
-	}
+func (s *search) miss(least float64) float64 {
+	most := s.rowMiss(least)
 	for _, g := range s.gradient {
-		share(g, s.force)
+		most = max(most, g.share(least*s.force))
 	}
+	return most
+}
+
+func (s *search) rowMiss(least float64) (most float64) {
 	for i, slack := range s.slack {
 		if i < s.eq || slack.value() < 0 || s.y[i] > 0 {
-			share(slack, s.length)
+			most = max(most, slack.share(least*s.length))
 		}
 	}
 	return most
+}
+
+func (s sum) share(more float64) float64 {
+	if s.value() == 0 {
+		return 0
+	}
+	return math.Abs(s.value()) / (s.terms + more)
 }
 
 // cleaned returns an exact point that has zeros for small elements of this one, as many as can be, or nil.
@@ -52,11 +59,18 @@ func (s *search) cleaned() *search {
 		}
 		return v
 	}
-	for _, share := range [...]float64{1e-12, 1e-15, 1e-20, 0} {
-		t := *s
-		t.x, t.y = without(s.x, share*s.length), without(s.y, share*s.force)
-		if t.measure(); t.miss(0) <= exact {
-			return &t
+	shares, t := [...]float64{1e-7, 1e-10, 1e-13, 1e-16, 1e-20, 0}, *s
+	for _, ofX := range shares {
+		// With no multipliers only the rows can be at fault.
+		t.x, t.y = without(s.x, ofX*s.length), make([]float64, len(s.y))
+		if t.measure(); t.rowMiss(0) > exact {
+			continue
+		}
+		for _, ofY := range shares {
+			t.y = without(s.y, ofY*s.force)
+			if t.measure(); t.miss(0) <= exact {
+				return &t
+			}
 		}
 	}
 	return nil
@@ -65,7 +79,7 @@ func (s *search) cleaned() *search {
 // rests reports whether the last step, from before, has changed x by no more than rounding does.
 func (s *search) rests(before []float64) bool {
 	for j, x := range s.x {
-		if math.Abs(x-before[j]) > exact*(math.Abs(x)+1e-3*s.length) {
+		if math.Abs(x-before[j]) > 1e-12*(math.Abs(x)+1e-3*s.length) {
 			return false
 		}
 	}

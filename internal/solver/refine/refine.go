@@ -60,7 +60,7 @@ const (
 	mostWork = 3e10
 	// A point is exact if no residual is more than this share of its own terms. It is then the
 	// optimum of data that differ in their last digits, whatever the units.
-	exact = 16 * 0x1p-52
+	exact = 64 * 0x1p-52
 	// nearly is the residual from which a point may be exact but for elements that ought to be zero.
 	nearly = 1e-10
 )
@@ -71,6 +71,8 @@ func optimum(ctx context.Context, p *qp.Problem, s qp.Solution) (*qp.Problem, er
 	if err != nil {
 		return nil, err
 	}
+	// moving is confirmed, but its x was still on the way to the only optimum.
+	var moving *qp.Problem
 	// ρδ is weight², and the two are balanced by the sizes of x and of the gradient.
 	weight, best, idle := 1e-4, math.Inf(1), 0
 	for idle < patience && r.kkt.work < mostWork && r.length < 1e150 && r.force < 1e150 {
@@ -85,22 +87,24 @@ func optimum(ctx context.Context, p *qp.Problem, s qp.Solution) (*qp.Problem, er
 			weight = max(weight/4, 1e-8)
 		}
 		r.resize()
-		miss := r.miss(1e-6)
+		miss, rests := r.miss(1e-6), r.rests(before)
 		if idle++; miss < best/2 {
 			best, idle = miss, 0
 		}
-		if miss > nearly || idle < 2 && miss > exact*exact {
+		if miss > nearly || idle < 2 && miss > exact*exact || moving != nil && !rests {
 			continue
 		}
 		if clean := r.cleaned(); clean != nil {
-			return confirm(p, clean)
-		}
-		// The rounding of the data may leave no exact point. One that has come to rest is the next best.
-		if idle >= 16 && r.rests(before) {
-			return confirm(p, r)
+			if moving, err = confirm(p, clean); err != nil || rests || !moving.UniqueX {
+				return moving, err
+			}
 		}
 	}
-	return nil, fmt.Errorf("refining it leaves a relative residual of %.0e; the problem may be infeasible, unbounded, not convex or too ill-conditioned", min(1, best))
+	if moving != nil {
+		moving.UniqueX = false // which keeps er_x from being measured against it
+		return moving, nil
+	}
+	return nil, errors.New("refining it reaches no optimum that holds to the last digits; the problem may be infeasible, unbounded, not convex or too ill-conditioned")
 }
 
 func confirm(p *qp.Problem, s *search) (*qp.Problem, error) {

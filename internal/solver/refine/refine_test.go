@@ -123,11 +123,45 @@ func TestLargeProblems(t *testing.T) {
 		if err != nil || got.UniqueX != p.UniqueX || got.UniqueMultipliers != p.UniqueMultipliers || got.Traits&ranks != p.Traits&ranks {
 			t.Fatalf("%#v: %v, or other claims than %v, %v, %s", spec, err, p.UniqueX, p.UniqueMultipliers, p.Traits)
 		}
-		if x, y := verify.NotUnique(got); x == p.UniqueX || y == p.UniqueMultipliers {
-			t.Errorf("%#v: x is shown not to be unique: %v, and the multipliers: %v", spec, x, y)
-		}
 		if got.UniqueX, got.UniqueMultipliers = true, true; (verify.Problem(got) == nil) != (p.UniqueX && p.UniqueMultipliers) {
 			t.Errorf("%#v: a false claim of uniqueness has passed", spec)
+		}
+	}
+}
+
+// chain is to make one variable as large as can be, with xⱼ₊₁ = 1000·xⱼ and 0 ≤ x ≤ upper.
+func chain(end int, upper ...float64) *qp.Problem {
+	n := len(upper)
+	q, g, rows := make([]float64, n), [][]float64{make([]float64, n)}, [][]float64{}
+	for j := range n - 1 {
+		g, rows = append(g, g[0]), append(rows, make([]float64, n))
+		rows[j][j], rows[j][j+1] = 1000, -1
+	}
+	q[end] = -1
+	p, _ := qp.FromRanges(qp.FromRows(n, g...), q, qp.FromRows(n, rows...), make([]float64, 2*n-1), append(upper, make([]float64, n-1)...))
+	return p
+}
+
+// Each of these has a wrong answer whose residuals are tiny beside the largest numbers.
+func TestSmallResidualsAreNotEnough(t *testing.T) {
+	const big = 1e12
+	square := []float64{1, 1}
+	saddle, _ := qp.FromRanges(qp.FromRows(2, []float64{big - 1, -big}, []float64{-big, big - 1}), make([]float64, 2), nil, []float64{-1, -1}, square)
+	faint := &qp.Problem{G: qp.FromRows(2, []float64{1e10 - 1, -1e10}, []float64{-1e10, 1e10 - 1}), Q: make([]float64, 2)}
+	parallel, _ := qp.FromRanges(qp.FromRows(2, make([]float64, 2), make([]float64, 2)), []float64{0, -1},
+		qp.FromRows(2, square, []float64{1, 1 + 1e-13}), []float64{-100, -100, 1, 1}, []float64{100, 100, 1, 1})
+	for name, c := range map[string]struct {
+		p     *qp.Problem
+		wrong func(*qp.Problem) bool
+	}{
+		"only 0 is feasible": {chain(6, 0, 1, 1, 1, 1, 1, 1), func(p *qp.Problem) bool { return p.Objective != 0 }},
+		"unbounded":          {chain(0, slices.Repeat([]float64{math.Inf(1)}, 14)...), func(*qp.Problem) bool { return true }},
+		"a saddle":           {saddle, func(p *qp.Problem) bool { return p.Status == qp.StatusOptimal }},
+		"a faint saddle":     {faint, func(*qp.Problem) bool { return true }},
+		"nearly parallel":    {parallel, func(p *qp.Problem) bool { return p.Objective < -1 }},
+	} {
+		if got, err := refine.Known(t.Context(), c.p, qp.Solution{X: make([]float64, len(c.p.Q))}); err == nil && c.wrong(got) {
+			t.Errorf("%s: %#v", name, got)
 		}
 	}
 }
