@@ -31,6 +31,8 @@ func init() {
 type importOptions struct {
 	solverFlags
 	dir, answer string
+	// sources holds the file that each golden file has come from, by its name in any letter case.
+	sources map[string]string
 }
 
 func runImport(ctx context.Context, args []string) error {
@@ -38,7 +40,7 @@ func runImport(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(o.find(), o.checkNames(files)); err != nil {
+	if err := o.find(); err != nil {
 		return err
 	}
 	if len(o.programs) > 0 {
@@ -93,7 +95,7 @@ func interruptible(ctx context.Context, mayLeave bool, work func() (string, erro
 }
 
 func parseImportFlags(args []string) (o *importOptions, files []string, err error) {
-	o = new(importOptions)
+	o = &importOptions{sources: map[string]string{}}
 	flags := newFlags("import")
 	flags.StringVar(&o.dir, "o", ".", "the `folder` to write into")
 	flags.StringVar(&o.answer, "answer", "", "refine the answer in this `file`, and store it if it is then confirmed")
@@ -128,34 +130,20 @@ func parseImportFlags(args []string) (o *importOptions, files []string, err erro
 	return o, files, err
 }
 
-func (o *importOptions) target(file string) string {
-	return filepath.Join(o.dir, foreign.Stem(file)+golden.Ext)
-}
-
-// checkNames refuses, before anything is written, files that would replace each other.
-func (o *importOptions) checkNames(files []string) error {
-	sources := map[string]string{}
-	for _, file := range files {
-		key := golden.Fold(o.target(file))
-		if other, ok := sources[key]; ok {
-			return fmt.Errorf("%q and %q would both be imported to %q; import them to different folders", other, file, o.target(file))
-		}
-		sources[key] = file
-	}
-	return nil
-}
-
 // importFile returns the line that says what was written.
 func (o *importOptions) importFile(ctx context.Context, file string) (string, error) {
 	p, err := load(file)
 	if err != nil {
 		return "", err
 	}
-	out := o.target(file)
-	if p.Name = foreign.Stem(file); golden.CheckName(p.Name) != nil {
-		return "", fmt.Errorf("%s: %w; rename the file", file, golden.CheckName(p.Name))
-	}
-	if sameFile(file, out) && peek(file).Format == 0 {
+	p.Name = foreign.Stem(file)
+	out := filepath.Join(o.dir, p.Name+golden.Ext)
+	switch other, err := o.sources[golden.Fold(out)], golden.CheckName(p.Name); {
+	case err != nil:
+		return "", fmt.Errorf("%s: %w; rename the file", file, err)
+	case other != "":
+		return "", fmt.Errorf("%s: %s has just been made of %s; import the two to different folders", file, out, other)
+	case sameFile(file, out) && peek(file).Format == 0:
 		return "", fmt.Errorf("%s: its golden file would replace it; name another folder with -o", file)
 	}
 	if p.Status == "" {
@@ -169,6 +157,7 @@ func (o *importOptions) importFile(ctx context.Context, file string) (string, er
 	if err := corpus.Save(out, p); err != nil {
 		return "", err
 	}
+	o.sources[golden.Fold(out)] = file
 	return fmt.Sprintf("%s: %s; %s", out, search.Size(p), knownAnswer(p)), nil
 }
 
