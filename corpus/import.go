@@ -19,8 +19,8 @@ func Import(path string) (*qp.Problem, error) {
 }
 
 // Refine returns the data of p with a known answer, or an error that says why there is
-// none. It refines a solver's answer to the last bits, and keeps the result only if that
-// passes the checks that every stored answer does. The answer may be rough, or even wrong:
+// none. It refines a solver's answer to the last bits, and keeps the result only if each
+// residual is within rounding of its own terms. The answer may be rough, or even wrong:
 // it is only where the search begins. A certificate must pass as it is.
 //
 // The result shares p's storage, and claims only the uniqueness that can be shown.

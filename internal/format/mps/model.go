@@ -27,8 +27,11 @@ type model struct {
 	objective           string
 	named, hasObjective bool
 	maximise, sensed    bool
-	senseComment        int
-	byLPSolve, hasRHS   bool
+	// senseComment is the line of PuLP's comment on the sense, and byLPSolve says that lp_solve wrote the file.
+	senseComment int
+	byLPSolve    bool
+	// hasRHS is set once that section has begun.
+	hasRHS bool
 	// column is the one whose entries are coming, or −1, and integer is set between markers.
 	column  int32
 	integer bool

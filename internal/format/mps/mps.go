@@ -40,6 +40,7 @@ type reader struct {
 	model
 	splitter
 	section section
+	// serials is set if the lines end in card numbers.
 	serials bool
 	// after is the first line of any text after ENDATA, and afterwards the sections in it.
 	after      int
