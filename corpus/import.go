@@ -11,8 +11,9 @@ import (
 // Import reads a problem in any format that qpfixture import does: QPS or MPS, fixed or
 // free and perhaps compressed, the JSON export, the dense .npz of qpsolvers, or a golden file.
 //
-// The problem is named after the file. Its Notes say which reading was taken where
-// readers disagree, and should be shown. Its answer is not known; see [Refine].
+// A golden file is read as by [Load]. Any other problem is named after its file, and its
+// answer is not known; see [Refine]. Its Notes say which reading was taken where readers
+// disagree, and should be shown.
 func Import(path string) (*qp.Problem, error) {
 	p, _, err := foreign.Load(path)
 	return p, err

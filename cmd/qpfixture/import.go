@@ -117,13 +117,7 @@ func parseImportFlags(args []string) (o *importOptions, files []string, err erro
 	if len(paths) == 0 {
 		return nil, nil, usagef("name at least one file, as in: qpfixture import -o %s report.mps", defaultFolder)
 	}
-	files, err = expand(paths, func(dir string) ([]string, error) {
-		names, err := foreign.List(dir)
-		if len(names) > 0 || err != nil {
-			return names, err
-		}
-		return golden.List(golden.OS, dir)
-	})
+	files, err = expand(paths, foreign.List, listGolden)
 	if err == nil && o.answer != "" && (len(files) > 1 || len(o.programs) > 0) {
 		err = usagef("-answer is for one file, and takes the place of -solver")
 	}

@@ -16,18 +16,14 @@ func problemPaths(paths []string) ([]string, error) {
 	if len(paths) == 0 {
 		return nil, usagef("name at least one golden file or folder, such as %s", defaultFolder)
 	}
-	return expand(paths, func(dir string) ([]string, error) {
-		// Exports that lie beside their golden files must not count twice.
-		names, err := golden.List(golden.OS, dir)
-		if len(names) > 0 || err != nil {
-			return names, err
-		}
-		return foreign.List(dir)
-	})
+	return expand(paths, listGolden, foreign.List)
 }
 
+func listGolden(dir string) ([]string, error) { return golden.List(golden.OS, dir) }
+
 // expand puts in the place of each folder the files that list names, and leaves out repeats.
-func expand(paths []string, list func(dir string) ([]string, error)) (files []string, err error) {
+// orElse serves only if there are none, so that an export beside its golden file does not count twice.
+func expand(paths []string, list, orElse func(dir string) ([]string, error)) (files []string, err error) {
 	seen := map[string]bool{}
 	add := func(file string) {
 		if key := filepath.Clean(file); !seen[key] {
@@ -44,6 +40,9 @@ func expand(paths []string, list func(dir string) ([]string, error)) (files []st
 			continue
 		}
 		names, err := list(path)
+		if err == nil && len(names) == 0 {
+			names, err = orElse(path)
+		}
 		if err != nil {
 			return nil, err
 		}

@@ -52,20 +52,17 @@ func (m *model) claimsNoRank() bool {
 
 // minimal records a stored optimum that the sparse methods do not show to be a minimum.
 func (m *model) minimal(f *findings) {
-	var err error
+	blind, answer := &qp.Problem{G: m.G, Q: m.Q, C: m.C, D: m.D, A: m.A, B: m.B}, m.Optimum
 	switch m.Status {
 	case qp.StatusOptimal:
-		err = m.isConvex()
+		// G is convex just if the origin minimises ½xᵀGx.
+		origin := make([]float64, m.n)
+		blind, answer = &qp.Problem{G: m.G, Q: origin}, qp.Solution{X: origin}
 	case qp.StatusLocal:
-		err = Answer(&qp.Problem{G: m.G, Q: m.Q, C: m.C, D: m.D, A: m.A, B: m.B}, m.Optimum, Direct)
+	default:
+		return
 	}
-	if err != nil {
+	if err := Answer(blind, answer, Direct); err != nil {
 		f.add("convexity", "the stored point is not shown to be a minimum: %v", err)
 	}
-}
-
-// isConvex asks whether the origin minimises ½xᵀGx.
-func (m *model) isConvex() error {
-	origin := make([]float64, m.n)
-	return Answer(&qp.Problem{G: m.G, Q: origin}, qp.Solution{X: origin}, Direct)
 }

@@ -4,7 +4,6 @@ package foreign
 import (
 	"archive/zip"
 	"bufio"
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -65,23 +64,15 @@ func read(file *os.File, path string) (p *qp.Problem, h golden.Header, err error
 		p, err = Read(r, path)
 		return p, h, err
 	}
-	info, err := file.Stat()
+	z, err := golden.OpenZip(file, r)
 	if err != nil {
 		return nil, h, err
 	}
-	content, size := io.ReaderAt(file), info.Size()
-	if !info.Mode().IsRegular() {
-		data, err := io.ReadAll(r)
-		if err != nil {
-			return nil, h, err
-		}
-		content, size = bytes.NewReader(data), int64(len(data))
+	if golden.Is(z) {
+		return golden.Read(z)
 	}
-	if z, err := zip.NewReader(content, size); err == nil && !golden.Is(z) {
-		p, err = readArchive(z)
-		return p, h, err
-	}
-	return golden.Read(content, size)
+	p, err = readArchive(z.Reader)
+	return p, h, err
 }
 
 func readArchive(z *zip.Reader) (*qp.Problem, error) {

@@ -49,9 +49,9 @@ func Load(fsys fs.FS, path string) (p *qp.Problem, err error) {
 	return p, nil
 }
 
-// Read is Load for a file that is open, and returns its header too.
-func Read(r io.ReaderAt, size int64) (*qp.Problem, Header, error) {
-	a, err := newArchive(r, size)
+// Read is Load for an archive that is open, and returns its header too.
+func Read(z *Zip) (*qp.Problem, Header, error) {
+	a, err := newArchive(z)
 	if err != nil {
 		return nil, Header{}, err
 	}
@@ -60,7 +60,7 @@ func Read(r io.ReaderAt, size int64) (*qp.Problem, Header, error) {
 }
 
 // Is reports whether an archive claims to be a golden file.
-func Is(z *zip.Reader) bool {
+func Is(z *Zip) bool {
 	return slices.ContainsFunc(z.File, func(f *zip.File) bool { return f.Name == metaName })
 }
 
@@ -119,6 +119,22 @@ func withArchive(fsys fs.FS, path string, use func(*archive) error) error {
 }
 
 func open(file fs.File) (*archive, error) {
+	z, err := OpenZip(file, file)
+	if err != nil {
+		return nil, err
+	}
+	return newArchive(z)
+}
+
+// A Zip is an open archive, which need not be a golden file.
+type Zip struct {
+	*zip.Reader
+	size int64
+}
+
+// OpenZip reads the directory of a file, or says what it is instead of a zip archive.
+// A file such as a pipe is read into memory from stream, which has it from its start.
+func OpenZip(file fs.File, stream io.Reader) (*Zip, error) {
 	info, err := file.Stat()
 	if err != nil {
 		return nil, err
@@ -129,20 +145,20 @@ func open(file fs.File) (*archive, error) {
 	r, ok := file.(io.ReaderAt)
 	size := info.Size()
 	if !ok || !info.Mode().IsRegular() {
-		if r, size, err = buffer(file); err != nil {
+		if r, size, err = buffer(stream); err != nil {
 			return nil, err
 		}
 	}
-	return newArchive(r, size)
-}
-
-func newArchive(r io.ReaderAt, size int64) (*archive, error) {
 	z, err := zip.NewReader(r, size)
 	if err != nil {
 		return nil, notZip(r, size, err)
 	}
+	return &Zip{z, size}, nil
+}
+
+func newArchive(z *Zip) (*archive, error) {
 	a := &archive{files: map[string]*zip.File{}}
-	room := uint64(size)
+	room := uint64(z.size)
 	for _, f := range z.File {
 		// Deflate expands by a factor of at most 1032.
 		if f.CompressedSize64 > room || f.UncompressedSize64/1032 > f.CompressedSize64 {

@@ -1,7 +1,6 @@
 package golden
 
 import (
-	"bufio"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -65,7 +64,7 @@ func (a *archive) readSource(p *qp.Problem) (*qp.Source, error) {
 	defer func() { _ = r.Close() }()
 	var all strings.Builder
 	h := sha256.New()
-	if _, err := bufio.NewReader(io.TeeReader(r, h)).WriteTo(&all); err != nil {
+	if _, err := io.Copy(io.MultiWriter(&all, h), r); err != nil {
 		return nil, damaged(sourceName, err)
 	}
 	n, eq, ineq := p.Dims()

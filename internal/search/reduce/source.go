@@ -35,12 +35,17 @@ func (s *plan) stated() *qp.Source {
 }
 
 // dropConstant tries to do without the objective's, or else with a plain one.
-func (r *reducer) dropConstant() bool {
-	return r.best.constant != 0 && slices.ContainsFunc([]rounding{toZero, toOne}, func(round rounding) bool {
+func (r *reducer) dropConstant() {
+	if r.best.constant == 0 {
+		return
+	}
+	for _, round := range []rounding{toZero, toOne} {
 		s := r.best.clone()
 		for _, step := range s.steps() {
 			step.constant = round(step.constant)
 		}
-		return r.try(s)
-	})
+		if r.try(s) {
+			return
+		}
+	}
 }
