@@ -19,7 +19,8 @@ type RangeForm struct {
 	sides sides
 }
 
-// RangeForm converts p, which must be valid. The result shares no data with it.
+// RangeForm converts p, which must be valid, except that its G may hold just one triangle.
+// It panics if the two triangles differ by more than rounding. The result shares no data with p.
 func (p *Problem) RangeForm() *RangeForm { return Handover{}.RangeForm(p) }
 
 // RangeForm is [Problem.RangeForm], spelt as h says. It panics if h is out of range.

@@ -49,6 +49,9 @@ func (h Handover) infinity() float64 {
 
 // hessian returns a copy of the part of g that is asked for, still in order.
 func (h Handover) hessian(g *Matrix, usual Triangles) *Matrix {
+	if h.Triangles != 0 || usual != BothTriangles {
+		g = whole(g)
+	}
 	if h.StoredZeros {
 		g = withZeros(g, func(i int) []int { return []int{i - 1, i, i + 1} })
 	}
@@ -61,6 +64,24 @@ func (h Handover) hessian(g *Matrix, usual Triangles) *Matrix {
 		return g.clone()
 	}
 	panic(fmt.Sprintf("qp: Handover.Triangles is %d, want 0 or one of the constants", h.Triangles))
+}
+
+// whole returns a G from which a triangle can be cut with nothing lost but rounding.
+func whole(g *Matrix) *Matrix {
+	fault := symmetric(g)
+	if fault == nil {
+		return g
+	}
+	if mirrored, err := FromTriangle(g); err == nil {
+		return mirrored
+	}
+	size := max(slices.Max(g.Data), -slices.Min(g.Data))
+	g.DoNonZero(func(i, j int, v float64) {
+		if !(math.Abs(v-g.At(j, i)) <= 1e-6*size) {
+			panic("qp: malformed problem: " + fault.Error())
+		}
+	})
+	return g
 }
 
 // rows returns m with any stored zeros, still in order.

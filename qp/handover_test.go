@@ -103,3 +103,18 @@ func panicOf(f func()) (value any) {
 	f()
 	return nil
 }
+
+func TestNoEntryOfOneTriangleIsDropped(t *testing.T) {
+	with := func(above, below float64) *qp.Problem {
+		return &qp.Problem{G: qp.FromRows(2, []float64{2, above}, []float64{below, 3}), Q: []float64{1, 1}}
+	}
+	for _, p := range []*qp.Problem{with(0, 1), with(1, 0), with(1, 1+1e-15)} {
+		lower := qp.Handover{Triangles: qp.LowerTriangle}.BoundForm(p).G
+		if got := fmt.Sprint(p.RangeForm().P.Data, lower.DenseRows()); got != "[2 1 3] [[2 0] [1 3]]" {
+			t.Errorf("%v gives %s", p.G.DenseRows(), got)
+		}
+	}
+	if !panics(func() { with(1, 2).RangeForm() }) {
+		t.Error("one of two different triangles is dropped")
+	}
+}

@@ -21,7 +21,7 @@ type Matrix struct {
 }
 
 var (
-	_ mat.Matrix      = (*Matrix)(nil)
+	_ mat.Symmetric   = (*Matrix)(nil)
 	_ mat.NonZeroDoer = (*Matrix)(nil)
 )
 
@@ -51,10 +51,14 @@ func FromRows(cols int, rows ...[]float64) *Matrix {
 	return m
 }
 
-// FromMatrix returns a sparse copy of a gonum matrix.
+// FromMatrix returns a sparse copy of a gonum matrix. The nil that [Matrix.Dense]
+// returns for no rows gives a 0×0 matrix, which serves as any Problem's C or A.
 func FromMatrix(a mat.Matrix) *Matrix {
 	if m, ok := a.(*Matrix); ok {
 		return m.clone()
+	}
+	if d, dense := a.(*mat.Dense); a == nil || dense && d == nil {
+		return FromRows(0)
 	}
 	r, c := a.Dims()
 	rows := make([][]float64, r)
@@ -116,6 +120,18 @@ func (m *Matrix) clone() *Matrix {
 
 // Dims returns the number of rows and of columns.
 func (m *Matrix) Dims() (rows, cols int) { return m.Rows, m.Cols }
+
+// SymmetricDim returns the number of rows, so that G can be given to gonum's Cholesky
+// and EigenSym. It takes a pass over m, and panics unless that is symmetric.
+func (m *Matrix) SymmetricDim() int {
+	if m.Rows != m.Cols {
+		panic(mat.ErrSquare)
+	}
+	if err := symmetric(m); err != nil {
+		panic("qp: SymmetricDim: " + err.Error())
+	}
+	return m.Rows
+}
 
 // NNZ returns the number of nonzeros.
 func (m *Matrix) NNZ() int { return len(m.Data) }

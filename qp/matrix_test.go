@@ -1,13 +1,17 @@
 package qp_test
 
 import (
+	"errors"
 	"fmt"
 	"reflect"
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/qpkit/qpkit/corpus"
+	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -39,4 +43,40 @@ func TestMatrixConversions(t *testing.T) {
 	if none := qp.FromRows(2); none.Dense() != nil || len(none.CSC().Ptr) != 3 || len(none.MulTransVec(nil)) != 2 {
 		t.Error("a matrix with no rows converts wrongly")
 	}
+}
+
+func TestNoRowsComeBackFromDense(t *testing.T) {
+	p := qp.MustGenerate(qp.Spec{N: 3, Ineq: 2, Active: 1})
+	want := corpus.Digest(p)
+	if p.C = qp.FromMatrix(p.C.Dense()); p.C.Rows != 0 || qp.FromMatrix(nil).Rows != 0 {
+		t.Fatalf("got %v", p.C)
+	}
+	if err := errors.Join(p.Validate(), verify.Problem(p)); err != nil || corpus.Digest(p) != want || p.LessForm().C.Cols != 3 {
+		t.Errorf("it is another problem: %v", err)
+	}
+}
+
+func TestGonumFactorsG(t *testing.T) {
+	p := qp.MustGenerate(qp.Spec{N: 5})
+	var cholesky mat.Cholesky
+	var eigen mat.EigenSym
+	var x mat.VecDense
+	if !cholesky.Factorize(p.G) || !eigen.Factorize(p.G, false) || cholesky.SolveVecTo(&x, mat.NewVecDense(5, p.Q)) != nil {
+		t.Fatal("gonum fails")
+	}
+	x.ScaleVec(-1, &x)
+	if !floats.EqualApprox(x.RawVector().Data, p.Optimum.X, 1e-13) || !floats.EqualApprox(eigen.Values(nil), p.Spectra.G, 1e-13) {
+		t.Errorf("gonum finds x = %v and the eigenvalues %v", x.RawVector().Data, eigen.Values(nil))
+	}
+	for _, m := range []*qp.Matrix{p.G.Upper(), qp.FromRows(2, []float64{1, 0})} {
+		if !panics(func() { cholesky.Factorize(m) }) {
+			t.Errorf("%v is taken for symmetric", m)
+		}
+	}
+}
+
+func panics(do func()) (did bool) {
+	defer func() { did = recover() != nil }()
+	do()
+	return false
 }

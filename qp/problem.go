@@ -3,6 +3,7 @@ package qp
 import (
 	"slices"
 
+	"github.com/qpkit/qpkit/internal/construct/csr"
 	"github.com/qpkit/qpkit/internal/construct/portable"
 	"github.com/qpkit/qpkit/internal/construct/witness"
 )
@@ -91,14 +92,7 @@ func (p *Problem) Value(x []float64) float64 {
 
 // rows returns C and A, with an empty matrix for nil.
 func (p *Problem) rows() (c, a *Matrix) {
-	c, a = p.C, p.A
-	if c == nil {
-		c = FromRows(len(p.Q))
-	}
-	if a == nil {
-		a = FromRows(len(p.Q))
-	}
-	return c, a
+	return csr.OrNoRows(p.C, len(p.Q)), csr.OrNoRows(p.A, len(p.Q))
 }
 
 func (p *Problem) matrices() [3]*Matrix {

@@ -10,9 +10,6 @@ import (
 	"github.com/qpkit/qpkit/internal/sys/limit"
 )
 
-// generatorVersion is the newest version of the construction.
-const generatorVersion = 1
-
 // Resolve returns s with its defaults filled in, or the error that Generate
 // would. It builds nothing. The result generates the same problem as s.
 func (s Spec) Resolve() (Spec, error) {
@@ -141,7 +138,7 @@ func (r *resolver) resolveCommon() {
 	if r.Generator == 0 {
 		r.Generator = 1
 	}
-	r.count("generator", &r.Generator, 1, generatorVersion, "a later version needs a later release of qpkit")
+	r.count("generator", &r.Generator, 1, construct.Version, "a later version needs a later release of qpkit")
 }
 
 // rays is the number of directions that are set aside for a ray.

@@ -9,6 +9,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/qpkit/qpkit/internal/construct/csr"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -19,6 +20,9 @@ import (
 // types, and a difference shows its row and column. A Problem's nil C or A
 // equals one with no rows. An empty vector equals a nil one, except among the
 // Spectra. A Solution with an X and no Status equals an optimal one.
+//
+// It may stand beside the options of cmpopts, such as EquateEmpty and EquateNaNs,
+// but not beside [EquateApprox] or another option for matrices.
 func Equate() cmp.Option { return EquateApprox(0, 0) }
 
 // EquateApprox is like [Equate], but within Problems, Solutions and matrices it
@@ -41,11 +45,7 @@ func EquateApprox(fraction, margin float64) cmp.Option {
 		cmpopts.IgnoreUnexported(qp.Problem{}),
 		cmp.FilterValues(func(x, y any) bool { return isMatrix(x) && isMatrix(y) }, cmp.Transformer("Matrix", entriesOf)),
 		cmpopts.AcyclicTransformer("Problem", func(p qp.Problem) qp.Problem {
-			for _, m := range [...]**qp.Matrix{&p.C, &p.A} {
-				if *m == nil {
-					*m = qp.FromRows(len(p.Q))
-				}
-			}
+			p.C, p.A = csr.OrNoRows(p.C, len(p.Q)), csr.OrNoRows(p.A, len(p.Q))
 			return p
 		}),
 		cmpopts.AcyclicTransformer("Solution", func(s qp.Solution) qp.Solution {
@@ -54,7 +54,8 @@ func EquateApprox(fraction, margin float64) cmp.Option {
 			}
 			return s
 		}),
-		cmp.FilterPath(func(p cmp.Path) bool { return ours(p) && !spectra(p) }, cmpopts.EquateEmpty()),
+		// go-cmp panics if two Comparers apply, so what counts as equal is ignored instead.
+		cmp.FilterPath(func(p cmp.Path) bool { return nilAndEmpty(p.Last().Values()) && ours(p) && !spectra(p) }, cmp.Ignore()),
 	}
 	if fraction == 0 && margin == 0 {
 		return options
@@ -68,7 +69,14 @@ func EquateApprox(fraction, margin float64) cmp.Option {
 		x, y := step.Values()
 		return !x.IsValid() && math.Abs(y.Float()) <= margin || !y.IsValid() && math.Abs(x.Float()) <= margin
 	}
-	return append(options, cmp.FilterPath(ours, cmpopts.EquateApprox(fraction, margin)), cmp.FilterPath(nearZero, cmp.Ignore()))
+	near := func(x, y float64) bool {
+		return x != y && !math.IsInf(x, 0) && !math.IsInf(y, 0) && math.Abs(x-y) <= max(fraction*min(math.Abs(x), math.Abs(y)), margin)
+	}
+	return append(options, cmp.FilterPath(ours, cmp.FilterValues(near, cmp.Ignore())), cmp.FilterPath(nearZero, cmp.Ignore()))
+}
+
+func nilAndEmpty(x, y reflect.Value) bool {
+	return x.Kind() == reflect.Slice && y.Kind() == reflect.Slice && x.IsNil() != y.IsNil() && x.Len()+y.Len() == 0
 }
 
 func within(types ...reflect.Type) func(cmp.Path) bool {

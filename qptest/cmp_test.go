@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/qpkit/qpkit/qp"
@@ -46,6 +47,12 @@ func TestEquate(t *testing.T) {
 		"infinity":          {x(math.Inf(1)), x(math.Inf(1)), true, true},
 		"the user's floats": {1.0, 1 + 1e-13, false, false},
 	} {
+		for _, ours := range []cmp.Option{qptest.Equate(), qptest.EquateApprox(1e-9, 1e-12)} {
+			want := cmp.Equal(c.a, c.b, ours) || name == "no spectrum" || name == "NaN"
+			if got := cmp.Equal(c.a, c.b, ours, cmpopts.EquateEmpty(), cmpopts.EquateNaNs(), cmpopts.EquateApprox(0, 1e-30)); got != want {
+				t.Errorf("%s: beside cmpopts, equal is %v, want %v", name, got, want)
+			}
+		}
 		exact, approx := cmp.Equal(c.a, c.b, qptest.Equate()), cmp.Equal(c.a, c.b, qptest.EquateApprox(1e-9, 1e-12))
 		if exact != c.exact || approx != c.approx {
 			t.Errorf("%s: equal is %v exactly and %v approximately, want %v and %v", name, exact, approx, c.exact, c.approx)

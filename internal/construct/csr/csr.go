@@ -140,3 +140,15 @@ func Stack(parts ...*Matrix) *Matrix {
 	}
 	return m
 }
+
+// OrNoRows returns m or, if that is nil or 0×0, a matrix of this many columns and no rows.
+func OrNoRows[M ~struct {
+	Rows, Cols int
+	Ptr, Index []int32
+	Data       []float64
+}](m *M, cols int) *M {
+	if m == nil || Matrix(*m).Rows == 0 && Matrix(*m).Cols == 0 {
+		return &M{Cols: cols, Ptr: []int32{0}}
+	}
+	return m
+}
