@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"path/filepath"
+	"reflect"
 	"strings"
 	"testing"
 
@@ -35,6 +37,27 @@ func TestTheManualsRuleGivesTheDigest(t *testing.T) {
 		got := strings.TrimSpace(string(testenv.Output(t, python, "testdata/digest.py", path)))
 		if want := corpus.Digest(must(corpus.Load(path))); got != want {
 			t.Errorf("%s: Python finds %s, want %s", path, got, want)
+		}
+	}
+}
+
+func TestAFileSavedAgainByNumPyOpens(t *testing.T) {
+	testenv.Need(t, "Debian's python3-scipy", python, "-c", "import scipy")
+	paths := []string{"frozen/edge/given-spectra.npz", "frozen/edge/no-rows.npz", "testdata/format1/scaled.npz", "frozen/sequences/new-data.npz", "testdata/format3/imported.npz"}
+	dir := t.TempDir()
+	testenv.Output(t, append([]string{python, "testdata/save_again.py", dir}, paths...)...)
+	for _, path := range paths {
+		want := must(corpus.Load(path))
+		for way, refusal := range map[string]string{
+			"plain": "", "compressed": "", "int64": "", "big-endian": "", "columns": "", "dumped": "",
+			"edited": "altered", "wrapped": "which the type <i4 cannot", "pickled": "want one text",
+		} {
+			got, err := corpus.Load(filepath.Join(dir, way+"-"+filepath.Base(path)))
+			if refusal != "" {
+				wantError(t, err, refusal)
+			} else if err != nil || !reflect.DeepEqual(got, want) {
+				t.Errorf("%s, saved %s, is another problem: %v", path, way, err)
+			}
 		}
 	}
 }

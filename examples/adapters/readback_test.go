@@ -3,6 +3,8 @@ package adapters
 import (
 	"encoding/json"
 	"fmt"
+	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -133,6 +135,38 @@ func TestHiGHSReadsEveryBit(t *testing.T) {
 		}
 		if diff := cmp.Diff([]any{p.G.DenseRows(), p.Q, halfSpaces(p)}, []any{g, m.ColCost, m.halfSpaces()}); diff != "" {
 			t.Errorf("%s (-written +read):\n%s", p.Name, diff)
+		}
+	}
+}
+
+// SCIP guesses the format from each line until one cannot be fixed, and reads a short one amiss.
+func TestSCIPReadsEveryRow(t *testing.T) {
+	scip := os.Getenv("QPKIT_TEST_SCIP")
+	if scip == "" {
+		t.Skip("this test needs the path of SCIP 9.2.1 or older in QPKIT_TEST_SCIP")
+	}
+	for _, suite := range []string{"default", "edge", "practice"} {
+		problems, err := corpus.Suite(suite)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, p := range problems {
+			dir := t.TempDir()
+			files, err := export.Write("qps", dir, p)
+			if err != nil {
+				t.Fatal(err)
+			}
+			want, err := corpus.Import(files[0])
+			if err != nil {
+				t.Fatal(err)
+			}
+			// A quadratic objective becomes one more variable and one more row.
+			more := min(1, p.G.NNZ())
+			log := string(testenv.Output(t, scip, "-c", "read "+files[0]+" mps quit"))
+			size := regexp.MustCompile(fmt.Sprintf(`has %d variables .* and %d constraints`, len(p.Q)+more, len(want.Source.Rows)+more))
+			if !size.MatchString(log) || strings.Contains(log, "ignored") {
+				t.Errorf("%s, want %v:\n%s", p.Name, size, log)
+			}
 		}
 	}
 }

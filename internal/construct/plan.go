@@ -148,3 +148,6 @@ func Scales(seed, which uint64, count int, ratio float64) []float64 {
 	portable.Shuffle(rng, scales)
 	return scales
 }
+
+// Version is the newest version of the construction.
+const Version = 1

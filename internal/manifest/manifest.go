@@ -76,7 +76,7 @@ func Parse(file string, data []byte) ([]Entry, error) {
 	var doc map[string]any
 	found, err := toml.Decode(text, &doc)
 	if err != nil {
-		return nil, syntaxError(file, text, err)
+		return nil, textfile.Explain(data, syntaxError(file, text, err))
 	}
 	places := locate(file, found.Keys(), lines)
 
@@ -115,7 +115,7 @@ func Parse(file string, data []byte) ([]Entry, error) {
 			entries[i].Guessed = strings.ContainsFunc(e.Name+e.About, func(r rune) bool { return r > unicode.MaxASCII })
 		}
 	}
-	return entries, err
+	return entries, textfile.Explain(data, err)
 }
 
 // Join is errors.Join for a reader: it keeps the first faults and counts the rest.

@@ -7,7 +7,6 @@ import (
 	"io"
 	"io/fs"
 	"math"
-	"os"
 	"regexp"
 	"slices"
 	"strconv"
@@ -15,6 +14,7 @@ import (
 
 	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/sys/atomicfile"
+	"github.com/qpkit/qpkit/internal/sys/limit"
 	"github.com/qpkit/qpkit/internal/text/escape"
 	"github.com/qpkit/qpkit/internal/text/parse"
 	"github.com/qpkit/qpkit/internal/text/textfile"
@@ -22,7 +22,8 @@ import (
 )
 
 const (
-	baselineFormat = 1
+	// BaselineFormat is the version of the file.
+	BaselineFormat = 1
 	// digestLength is how many hexadecimal digits of a digest a baseline keeps.
 	digestLength = 12
 )
@@ -72,7 +73,7 @@ func inOrder(name string) string {
 // line changes on account of another.
 func (b *Baseline) encode() []byte {
 	var w bytes.Buffer
-	fmt.Fprintf(&w, "qpkit baseline %d", baselineFormat)
+	fmt.Fprintf(&w, "qpkit baseline %d", BaselineFormat)
 	if b.FarStarts {
 		fmt.Fprint(&w, " ", farStarts)
 	}
@@ -121,8 +122,13 @@ func (b *Baseline) Save(path string) error {
 
 // OpenBaseline reads a baseline. One that does not exist is nil if the run is
 // to record it, and otherwise an error that says how to: a mistyped path must
-// not pass for a first run.
+// not pass for a first run. So is one that is to be recorded and cannot be written.
 func OpenBaseline(path string, update bool, how string) (*Baseline, error) {
+	if update {
+		if err := atomicfile.Check(path); err != nil {
+			return nil, err
+		}
+	}
 	b, err := loadBaseline(path)
 	switch {
 	case !errors.Is(err, fs.ErrNotExist):
@@ -134,7 +140,7 @@ func OpenBaseline(path string, update bool, how string) (*Baseline, error) {
 }
 
 func loadBaseline(path string) (*Baseline, error) {
-	data, err := os.ReadFile(path)
+	data, err := textfile.ReadFile(path, limit.Results)
 	if err != nil {
 		return nil, err
 	}
@@ -154,7 +160,9 @@ func parseBaseline(data []byte) (*Baseline, error) {
 	// The first lines come in this order, so a problem may have any name.
 	head := []func([]string) error{b.parseFormat, b.parseTolerance, checkColumns}
 	lines := map[string]int{}
-	for i, line := range strings.Split(text, "\n") {
+	number := 0
+	for line := range strings.Lines(text) {
+		number++
 		words, err := splitLine(line)
 		switch {
 		case err != nil || len(words) == 0:
@@ -163,11 +171,11 @@ func parseBaseline(data []byte) (*Baseline, error) {
 		case lines[words[0]] != 0:
 			err = fmt.Errorf("the problem %q is on line %d already", words[0], lines[words[0]])
 		default:
-			lines[words[0]] = i + 1
+			lines[words[0]] = number
 			err = b.parseEntry(words)
 		}
 		if err != nil {
-			return nil, fmt.Errorf("line %d: %w", i+1, err)
+			return nil, fmt.Errorf("line %d: %w", number, err)
 		}
 	}
 	if len(head) > 0 {
@@ -200,16 +208,16 @@ func splitLine(line string) ([]string, error) {
 func (b *Baseline) parseFormat(words []string) error {
 	if len(words) >= 3 && strings.EqualFold(words[0]+" "+words[1], "qpkit baseline") {
 		format, err := parse.Float(words[2])
-		if format > baselineFormat {
-			return fmt.Errorf("baseline format %v is newer than this qpkit, which reads format %d; upgrade qpkit", format, baselineFormat)
+		if format > BaselineFormat {
+			return fmt.Errorf("baseline format %v is newer than this qpkit, which reads format %d; upgrade qpkit", format, BaselineFormat)
 		}
-		if err == nil && format == baselineFormat {
+		if err == nil && format == BaselineFormat {
 			_, err = parse.Choose("word", strings.Join(words[3:], " "), []string{farStarts})
 			b.FarStarts = err == nil
 			return nil
 		}
 	}
-	return fmt.Errorf(`not a baseline: want "qpkit baseline %d", not: %s`, baselineFormat, escape.Short(strings.Join(words, " "), 60))
+	return fmt.Errorf(`not a baseline: want "qpkit baseline %d", not: %s`, BaselineFormat, escape.Short(strings.Join(words, " "), 60))
 }
 
 func (b *Baseline) parseTolerance(words []string) error {

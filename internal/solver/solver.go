@@ -3,13 +3,12 @@
 package solver
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"time"
 
+	"github.com/qpkit/qpkit/internal/construct/csr"
 	"github.com/qpkit/qpkit/internal/solver/feasible"
-	"github.com/qpkit/qpkit/internal/text/parse"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -79,19 +78,11 @@ func (c Caller) Call(ctx context.Context, p *qp.Problem, start []float64) (Attem
 	if err := ctx.Err(); err != nil {
 		return Attempt{}, err
 	}
-	none := qp.FromRows(len(p.Q))
-	blind := &qp.Problem{Name: p.Name, G: p.G, C: cmp.Or(p.C, none), A: cmp.Or(p.A, none), Q: p.Q, D: p.D, B: p.B, Constant: p.Constant, Source: p.Source, Step: p.Step, Changed: p.Changed}
+	blind := &qp.Problem{Name: p.Name, G: p.G, C: csr.OrNoRows(p.C, len(p.Q)), A: csr.OrNoRows(p.A, len(p.Q)), Q: p.Q, D: p.D, B: p.B, Constant: p.Constant, Source: p.Source, Step: p.Step, Changed: p.Changed}
 	if !c.Deadline.IsZero() {
 		c.Timeout = min(c.Timeout, time.Until(c.Deadline))
 	}
 	a, err := c.Solver.Solve(ctx, Question{blind, start, c.Timeout})
 	a.Start = start
 	return a, err
-}
-
-// ParseStatus reads a solver's claim in any letter case.
-func ParseStatus(word string) (qp.Status, error) {
-	return parse.Choose("status", word, []qp.Status{
-		qp.StatusOptimal, qp.StatusLocal, qp.StatusInfeasible, qp.StatusUnbounded, qp.StatusGaveUp,
-	})
 }

@@ -138,11 +138,3 @@ func known(p *qp.Problem) qp.Solution {
 func hasOptimum(p *qp.Problem) bool {
 	return p.Status == qp.StatusOptimal || p.Status == qp.StatusLocal
 }
-
-// orEmpty returns m, or for nil a matrix with no rows.
-func orEmpty(m *qp.Matrix, p *qp.Problem) *qp.Matrix {
-	if m == nil {
-		return qp.FromRows(len(p.Q))
-	}
-	return m
-}

@@ -19,6 +19,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 	"pgregory.net/rapid"
 
+	"github.com/qpkit/qpkit/internal/construct/csr"
 	"github.com/qpkit/qpkit/internal/format/golden"
 	"github.com/qpkit/qpkit/internal/testenv"
 	"github.com/qpkit/qpkit/qp"
@@ -85,7 +86,7 @@ func TestSciPyReadsEveryBit(t *testing.T) {
 				if s.X == nil {
 					s = p.Certificate
 				}
-				want := dense{p.G.DenseRows(), orEmpty(p.C, p).DenseRows(), orEmpty(p.A, p).DenseRows(), p.Q, p.D, p.B, s.X, s.Mu, s.Lambda, s.Ray}
+				want := dense{p.G.DenseRows(), csr.OrNoRows(p.C, len(p.Q)).DenseRows(), csr.OrNoRows(p.A, len(p.Q)).DenseRows(), p.Q, p.D, p.B, s.X, s.Mu, s.Lambda, s.Ray}
 				if diff := cmp.Diff(want, got[i], sameBits, cmpopts.EquateEmpty()); diff != "" {
 					t.Errorf("%s (-written +read):\n%s", p.Name, diff)
 				}

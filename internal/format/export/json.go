@@ -8,11 +8,12 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/qpkit/qpkit/internal/construct/csr"
 	"github.com/qpkit/qpkit/qp"
 )
 
-// jsonFormat is the version of the JSON problem file.
-const jsonFormat = 1
+// JSONFormat is the version of the JSON problem file.
+const JSONFormat = 1
 
 func writeJSON(w *bufio.Writer, p *qp.Problem) {
 	o := newObject(w)
@@ -37,16 +38,16 @@ func JSONLine(w io.Writer, p *qp.Problem, start []float64) error {
 
 func (o *object) problem(p *qp.Problem) {
 	n, eq, ineq := p.Dims()
-	o.plain("format", jsonFormat)
+	o.plain("format", JSONFormat)
 	o.text("name", p.Name)
 	o.plain("n", n)
 	o.plain("eq", eq)
 	o.plain("ineq", ineq)
 	o.matrix("G", p.G)
 	o.floats("q", p.Q)
-	o.matrix("C", orEmpty(p.C, p))
+	o.matrix("C", csr.OrNoRows(p.C, len(p.Q)))
 	o.floats("d", p.D)
-	o.matrix("A", orEmpty(p.A, p))
+	o.matrix("A", csr.OrNoRows(p.A, len(p.Q)))
 	o.floats("b", p.B)
 	if p.Constant != 0 {
 		o.plain("constant", string(appendFloat(nil, p.Constant)))

@@ -87,8 +87,8 @@ func ReadJSON(text string) (*qp.Problem, error) {
 }
 
 func (f *jsonProblem) problem() (*qp.Problem, error) {
-	if f.Format != jsonFormat {
-		return nil, fmt.Errorf("the JSON problem has the format %d, and this qpkit reads format %d", f.Format, jsonFormat)
+	if f.Format != JSONFormat {
+		return nil, fmt.Errorf("the JSON problem has the format %d, and this qpkit reads format %d", f.Format, JSONFormat)
 	}
 	p := &qp.Problem{Name: f.Name, Q: f.Q, D: f.D, B: f.B, Constant: f.Constant}
 	for k, m := range [...]*jsonMatrix{f.G, f.C, f.A} {

@@ -2,10 +2,12 @@ package export
 
 import (
 	"bufio"
+	"bytes"
 	"fmt"
 	"math"
 	"os"
 	"regexp"
+	"slices"
 
 	"github.com/qpkit/qpkit/qp"
 )
@@ -14,21 +16,37 @@ import (
 func columnID(j int) id { return id{" x", j + 1} }
 func rowID(i int) id    { return id{"r", i + 1} }
 
+// SCIP up to 9.2.1 takes a line shorter than this for fixed format, and joins its words.
+const shortestCard = 14
+
+func card(w *bufio.Writer, v float64, ids ...id) {
+	writeCard(w, appendEntry(w.AvailableBuffer(), v, ids))
+}
+
+// writeCard writes a line of data, with its last word moved right if it is too short.
+func writeCard(w *bufio.Writer, line []byte) {
+	if lack := shortestCard - len(line); lack > 0 {
+		line = slices.Insert(line, bytes.LastIndexByte(line, ' '), []byte("              ")[:lack]...)
+	}
+	_, _ = w.Write(append(line, '\n'))
+}
+
 func writeQPS(w *bufio.Writer, p *qp.Problem) {
 	f := newQPSForm(p)
 	// Clp reads fixed columns unless the word FREE follows the name.
-	fmt.Fprintf(w, "NAME %s FREE\nROWS\n N obj\n", label(p.Name))
+	fmt.Fprintf(w, "NAME %s FREE\nROWS\n", label(p.Name))
+	writeCard(w, []byte(" N obj"))
 	for i, row := range f.rows {
-		fmt.Fprintf(w, " %c r%d\n", row.kind, i+1)
+		writeCard(w, fmt.Appendf(w.AvailableBuffer(), " %c r%d", row.kind, i+1))
 	}
 	f.writeColumns(w)
 	fmt.Fprintln(w, "RHS")
 	if p.Constant != 0 {
-		entry(w, -p.Constant, id{prefix: " rhs obj"})
+		card(w, -p.Constant, id{prefix: " rhs obj"})
 	}
 	for i, row := range f.rows {
 		if row.rhs != 0 {
-			entry(w, row.rhs, id{prefix: " rhs"}, rowID(i))
+			card(w, row.rhs, id{prefix: " rhs"}, rowID(i))
 		}
 	}
 	heading := "RANGES\n"
@@ -36,7 +54,7 @@ func writeQPS(w *bufio.Writer, p *qp.Problem) {
 		if row.width != 0 {
 			fmt.Fprint(w, heading)
 			heading = ""
-			entry(w, row.width, id{prefix: " rng"}, rowID(i))
+			card(w, row.width, id{prefix: " rng"}, rowID(i))
 		}
 	}
 	f.writeBounds(w)
@@ -44,14 +62,14 @@ func writeQPS(w *bufio.Writer, p *qp.Problem) {
 		fmt.Fprintln(w, "QUADOBJ")
 		f.G.DoNonZero(func(i, j int, v float64) {
 			if j >= i {
-				entry(w, v, columnID(i), id{"x", j + 1})
+				card(w, v, columnID(i), id{"x", j + 1})
 			}
 		})
 	}
 	fmt.Fprintln(w, "ENDATA")
 }
 
-var ourStart = regexp.MustCompile(`\ANAME \S+ FREE\nROWS\n N obj\n( [EGL] r1|COLUMNS\n x1 obj)`)
+var ourStart = regexp.MustCompile(`\ANAME \S+ FREE\nROWS\n N +obj\n( [EGL] +r1|COLUMNS\n x1 obj)`)
 
 // isOthersQPS reports whether there is a file that writeQPS did not write.
 func isOthersQPS(path string) bool {
@@ -71,11 +89,11 @@ func (f *qpsForm) writeColumns(w *bufio.Writer) {
 	columns := f.F.CSC()
 	for j, cost := range f.Q {
 		// This line declares the variable, so it is there even for a zero.
-		entry(w, cost, columnID(j), id{prefix: "obj"})
+		card(w, cost, columnID(j), id{prefix: "obj"})
 		for k := columns.Ptr[j]; k < columns.Ptr[j+1]; k++ {
 			of := columns.Index[k]
 			for i := f.first[of]; i < f.first[of+1]; i++ {
-				entry(w, columns.Data[k], columnID(j), rowID(i))
+				card(w, columns.Data[k], columnID(j), rowID(i))
 			}
 		}
 	}
@@ -89,17 +107,17 @@ func (f *qpsForm) writeBounds(w *bufio.Writer) {
 		lower, upper, x := f.Lower[j], f.Upper[j], id{"x", j + 1}
 		switch {
 		case lower == upper:
-			entry(w, lower, id{prefix: " FX bnd"}, x)
+			card(w, lower, id{prefix: " FX bnd"}, x)
 			continue
 		case !math.IsInf(lower, -1):
-			entry(w, lower, id{prefix: " LO bnd"}, x)
+			card(w, lower, id{prefix: " LO bnd"}, x)
 		case math.IsInf(upper, 1):
-			fmt.Fprintf(w, " FR bnd x%d\n", j+1)
+			writeCard(w, fmt.Appendf(w.AvailableBuffer(), " FR bnd x%d", j+1))
 		default:
-			fmt.Fprintf(w, " MI bnd x%d\n", j+1)
+			writeCard(w, fmt.Appendf(w.AvailableBuffer(), " MI bnd x%d", j+1))
 		}
 		if !math.IsInf(upper, 1) {
-			entry(w, upper, id{prefix: " UP bnd"}, x)
+			card(w, upper, id{prefix: " UP bnd"}, x)
 		}
 	}
 }

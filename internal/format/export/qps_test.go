@@ -35,51 +35,51 @@ func everyKind() *qp.Problem {
 func TestQPSText(t *testing.T) {
 	const want = `NAME every_kind FREE
 ROWS
- N obj
- E r1
- G r2
- G r3
- L r4
- G r5
- L r6
+ N         obj
+ E          r1
+ G          r2
+ G          r3
+ L          r4
+ G          r5
+ L          r6
 COLUMNS
- x1 obj 1.0
- x1 r1 1.0
- x1 r3 1.0
- x1 r4 1.0
- x1 r5 1.0
- x1 r6 1.0
- x2 obj 0.0
- x2 r1 1.0
- x3 obj 0.0
- x4 obj 0.0
- x5 obj -0.5
- x5 r3 1.0
- x5 r4 2.0
- x5 r5 3.0
- x5 r6 3.0
- x6 obj 0.0
+ x1 obj    1.0
+ x1 r1     1.0
+ x1 r3     1.0
+ x1 r4     1.0
+ x1 r5     1.0
+ x1 r6     1.0
+ x2 obj    0.0
+ x2 r1     1.0
+ x3 obj    0.0
+ x4 obj    0.0
+ x5 obj   -0.5
+ x5 r3     1.0
+ x5 r4     2.0
+ x5 r5     3.0
+ x5 r6     3.0
+ x6 obj    0.0
 RHS
- rhs r3 1.0
- rhs r4 1e-20
- rhs r5 -0.9
- rhs r6 0.8
+ rhs r3    1.0
+ rhs r4  1e-20
+ rhs r5   -0.9
+ rhs r6    0.8
 RANGES
- rng r3 2.0
- rng r4 1.0
+ rng r3    2.0
+ rng r4    1.0
 BOUNDS
  LO bnd x1 -1.0
- MI bnd x2
+ MI bnd     x2
  UP bnd x2 -2.0
  LO bnd x3 0.0
  UP bnd x3 4.0
  FX bnd x4 1.5
- FR bnd x5
- FR bnd x6
+ FR bnd     x5
+ FR bnd     x6
 QUADOBJ
- x1 x1 2.0
- x1 x2 1.0
- x2 x2 3.0
+ x1 x1     2.0
+ x1 x2     1.0
+ x2 x2     3.0
 ENDATA
 `
 	if diff := cmp.Diff(want, string(written(t, writeQPS, everyKind()))); diff != "" {

@@ -41,9 +41,13 @@ type id struct {
 	number int
 }
 
-// entry writes a line of ids and then v. It is the hot path, so it avoids fmt.
+// entry writes a line of ids and then v.
 func entry(w *bufio.Writer, v float64, ids ...id) {
-	b := w.AvailableBuffer()
+	_, _ = w.Write(append(appendEntry(w.AvailableBuffer(), v, ids), '\n'))
+}
+
+// appendEntry is the hot path, so it avoids fmt.
+func appendEntry(b []byte, v float64, ids []id) []byte {
 	for _, id := range ids {
 		b = append(b, id.prefix...)
 		if id.number != 0 {
@@ -51,5 +55,5 @@ func entry(w *bufio.Writer, v float64, ids ...id) {
 		}
 		b = append(b, ' ')
 	}
-	_, _ = w.Write(append(appendFloat(b, v), '\n'))
+	return appendFloat(b, v)
 }

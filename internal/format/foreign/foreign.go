@@ -123,7 +123,7 @@ func readJSON(r io.Reader) (*qp.Problem, error) {
 	}
 	p, err := export.ReadJSON(text)
 	if err != nil {
-		return nil, err
+		return nil, textfile.Explain(data, err)
 	}
 	return p, stated.WithinLimits(p)
 }

@@ -21,8 +21,10 @@ const (
 	sequenceFormat = 2
 	// statedFormat is either of those with a constant or a source.
 	statedFormat = 3
-	metaName     = "meta.json"
-	arrayExt     = ".npy"
+	// Format is the newest, and every older one is read.
+	Format   = statedFormat
+	metaName = "meta.json"
+	arrayExt = ".npy"
 )
 
 // meta is the content of meta.json.
@@ -225,6 +227,13 @@ func flatten(lines []string, path string, value any) []string {
 		for i, v := range value {
 			lines = flatten(lines, path+"."+strconv.Itoa(i), v)
 		}
+	case json.Number:
+		// Python's json writes 1e-07 where ours writes 1e-7.
+		text := []byte(value)
+		if x, err := value.Float64(); err == nil && bytes.ContainsAny(text, ".eE") {
+			text, _ = json.Marshal(x) // x is finite
+		}
+		lines = append(lines, fmt.Sprintf("%s %s\n", path, text))
 	default:
 		lines = append(lines, fmt.Sprintf("%s %v\n", path, value))
 	}

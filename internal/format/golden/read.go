@@ -61,7 +61,7 @@ func Read(z *Zip) (*qp.Problem, Header, error) {
 
 // Is reports whether an archive claims to be a golden file.
 func Is(z *Zip) bool {
-	return slices.ContainsFunc(z.File, func(f *zip.File) bool { return f.Name == metaName })
+	return slices.ContainsFunc(z.File, func(f *zip.File) bool { return memberName(f) == metaName })
 }
 
 // A Header is what a golden file says of itself. Only Load checks it.
@@ -126,36 +126,6 @@ func open(file fs.File) (*archive, error) {
 	return newArchive(z)
 }
 
-// A Zip is an open archive, which need not be a golden file.
-type Zip struct {
-	*zip.Reader
-	size int64
-}
-
-// OpenZip reads the directory of a file, or says what it is instead of a zip archive.
-// A file such as a pipe is read into memory from stream, which has it from its start.
-func OpenZip(file fs.File, stream io.Reader) (*Zip, error) {
-	info, err := file.Stat()
-	if err != nil {
-		return nil, err
-	}
-	if info.IsDir() {
-		return nil, fmt.Errorf("%w: it is a folder", errForeign)
-	}
-	r, ok := file.(io.ReaderAt)
-	size := info.Size()
-	if !ok || !info.Mode().IsRegular() {
-		if r, size, err = buffer(stream); err != nil {
-			return nil, err
-		}
-	}
-	z, err := zip.NewReader(r, size)
-	if err != nil {
-		return nil, notZip(r, size, err)
-	}
-	return &Zip{z, size}, nil
-}
-
 func newArchive(z *Zip) (*archive, error) {
 	a := &archive{files: map[string]*zip.File{}}
 	room := uint64(z.size)
@@ -164,40 +134,42 @@ func newArchive(z *Zip) (*archive, error) {
 		if f.CompressedSize64 > room || f.UncompressedSize64/1032 > f.CompressedSize64 {
 			return nil, fmt.Errorf("damaged: the zip directory claims more for %q than the file holds", f.Name)
 		}
-		if a.files[f.Name] != nil {
-			return nil, fmt.Errorf("damaged: it holds %q twice", f.Name)
+		name := memberName(f)
+		if a.files[name] != nil {
+			return nil, fmt.Errorf("damaged: it holds %q twice", name)
 		}
 		room -= f.CompressedSize64
-		a.files[f.Name] = f
+		a.files[name] = f
 	}
 	return a, a.readMeta()
 }
 
-const zipStart = "PK\x03\x04"
-
-// buffer reads a stream into memory, or only its start if it is no zip file.
-func buffer(stream io.Reader) (io.ReaderAt, int64, error) {
-	var b bytes.Buffer
-	_, err := b.ReadFrom(io.LimitReader(stream, 64))
-	if err == nil && bytes.HasPrefix(b.Bytes(), []byte(zipStart)) {
-		_, err = b.ReadFrom(stream)
+// memberName undoes what numpy.savez does to a text, of which it makes an array.
+func memberName(f *zip.File) string {
+	if name := strings.TrimSuffix(f.Name, arrayExt); name == metaName || name == sourceName {
+		return name
 	}
-	return bytes.NewReader(b.Bytes()), int64(b.Len()), err
+	return f.Name
 }
 
-// notZip says what a file is that could not be opened as a zip archive.
-func notZip(r io.ReaderAt, size int64, cause error) error {
-	start := make([]byte, 64)
-	n, _ := r.ReadAt(start, 0)
-	switch text := string(start[:n]); {
-	case size == 0:
-		return errors.New("the file is empty")
-	case strings.HasPrefix(text, "version https://git-lfs"):
-		return errors.New("this is a Git LFS pointer, not the file itself; run git lfs pull")
-	case strings.HasPrefix(text, zipStart) || strings.HasPrefix(zipStart, text):
-		return fmt.Errorf("truncated or damaged: its zip directory cannot be read (%w)", cause)
+// copyText copies meta.json or source.txt.
+func copyText(w io.Writer, f *zip.File) error {
+	file, err := f.Open()
+	if err != nil {
+		return damaged(f.Name, err)
 	}
-	return errors.New("not a golden file: it is not a zip archive, as an .npz file is (qpfixture import and corpus.Import read other formats)")
+	defer func() { _ = file.Close() }()
+	text := io.Reader(file)
+	if strings.HasSuffix(f.Name, arrayExt) {
+		text, err = npy.OpenText(file)
+	}
+	if err == nil {
+		_, err = io.Copy(w, text)
+	}
+	if err != nil {
+		return damaged(f.Name, err)
+	}
+	return nil
 }
 
 func (a *archive) readMeta() error {
@@ -212,13 +184,11 @@ func (a *archive) readMeta() error {
 	if most := metaLimit(n, len(a.files)); f.UncompressedSize64 > uint64(most) {
 		return fmt.Errorf("damaged: %s has %d bytes, want at most %d", metaName, f.UncompressedSize64, most)
 	}
-	r, err := f.Open()
-	if err == nil {
-		a.metaText, err = io.ReadAll(r)
+	var text bytes.Buffer
+	if err := copyText(&text, f); err != nil {
+		return err
 	}
-	if err != nil {
-		return damaged(metaName, err)
-	}
+	a.metaText = text.Bytes()
 	// The version comes first, since a later format may change all else.
 	var version struct{ Format any }
 	if err := json.Unmarshal(a.metaText, &version); err != nil {
@@ -318,6 +288,10 @@ func (a *archive) readArrays(all []*member) ([]*member, error) {
 		} else {
 			*m.floats, faults[i] = readArray[float64](f, m)
 		}
+		// The digest is of the values in our own types, whichever the file has.
+		h := sha256.New()
+		m.writeData(h)
+		m.setLine(h.Sum(nil))
 	})
 	return present, errors.Join(faults...)
 }
@@ -328,7 +302,7 @@ func readArray[T npy.Element](f *zip.File, m *member) ([]T, error) {
 		return nil, damaged(f.Name, err)
 	}
 	defer func() { _ = r.Close() }()
-	count, err := npy.ReadHeader[T](r, int64(f.UncompressedSize64))
+	array, count, err := npy.OpenVector(r, int64(f.UncompressedSize64))
 	if err != nil {
 		return nil, damaged(f.Name, err)
 	}
@@ -342,16 +316,10 @@ func readArray[T npy.Element](f *zip.File, m *member) ([]T, error) {
 		return nil, fmt.Errorf("%s has %d elements, want %w", f.Name, count, err)
 	}
 	// Only the compressed size is known to be real, so memory follows that.
-	h := sha256.New()
-	v, err := npy.ReadData[T](io.TeeReader(r, h), int(count), int(min(f.CompressedSize64, math.MaxInt32)))
-	if err == nil {
-		// The checksum is compared at the end of the member.
-		_, err = io.Copy(io.Discard, r)
-	}
+	v, err := npy.Vector[T](array, int(min(f.CompressedSize64, math.MaxInt32)))
 	if err != nil {
 		return nil, damaged(f.Name, err)
 	}
-	m.setLine(h.Sum(nil))
 	return v, nil
 }
 

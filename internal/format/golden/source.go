@@ -57,15 +57,11 @@ func (a *archive) readSource(p *qp.Problem) (*qp.Source, error) {
 	if err := errors.Join(limit.Held.Check(float64(f.UncompressedSize64)), limit.Size.Check(float64(m.Rows))); err != nil {
 		return nil, fmt.Errorf("%s has %d bytes and %d rows, want %w", sourceName, f.UncompressedSize64, m.Rows, err)
 	}
-	r, err := f.Open()
-	if err != nil {
-		return nil, damaged(sourceName, err)
-	}
-	defer func() { _ = r.Close() }()
 	var all strings.Builder
 	h := sha256.New()
-	if _, err := io.Copy(io.MultiWriter(&all, h), r); err != nil {
-		return nil, damaged(sourceName, err)
+	err := copyText(io.MultiWriter(&all, h), f)
+	if err != nil {
+		return nil, err
 	}
 	n, eq, ineq := p.Dims()
 	if fmt.Sprintf("%x", h.Sum(nil)) != m.SHA256 || m.Rows < 0 || strings.Count(all.String(), "\n") != n+m.Rows+eq+ineq {

@@ -15,6 +15,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/qpkit/qpkit/internal/construct/csr"
 	"github.com/qpkit/qpkit/internal/format/npy"
 	"github.com/qpkit/qpkit/internal/sys/par"
 	"github.com/qpkit/qpkit/qp"
@@ -80,11 +81,7 @@ func (f *File) add(step *qp.Problem) {
 	if step.Changed.Any(qp.PartG) {
 		stored.G = step.G.Upper()
 	}
-	for _, m := range [...]**qp.Matrix{&stored.C, &stored.A} {
-		if *m == nil {
-			*m = qp.FromRows(len(step.Q))
-		}
-	}
+	stored.C, stored.A = csr.OrNoRows(step.C, len(step.Q)), csr.OrNoRows(step.A, len(step.Q))
 	active := make([]int32, len(step.Active))
 	for k, i := range step.Active {
 		active[k] = int32(i)

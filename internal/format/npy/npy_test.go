@@ -17,11 +17,11 @@ func TestRoundTripBeyondWhatIsTrusted(t *testing.T) {
 		if err := WriteData(file, want); err != nil {
 			t.Fatal(err)
 		}
-		claimed, err := ReadHeader[int32](file, int64(file.Len()))
+		a, _, err := OpenVector(file, int64(file.Len()))
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got, err := ReadData[int32](file, int(claimed), 1); err != nil || got == nil || !slices.Equal(got, want) {
+		if got, err := Vector[int32](a, 1); err != nil || got == nil || !slices.Equal(got, want) {
 			t.Errorf("%d elements come back as %d others: %v", count, len(got), err)
 		}
 	}
@@ -30,7 +30,11 @@ func TestRoundTripBeyondWhatIsTrusted(t *testing.T) {
 func TestAClaimAloneAllocatesLittle(t *testing.T) {
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
-	_, err := ReadData[float64](bytes.NewReader(make([]byte, 80)), 1<<28, 10)
+	a, err := Open(bytes.NewReader(append(Header[float64](1<<28), make([]byte, 80)...)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, err = Vector[float64](a, 10)
 	runtime.ReadMemStats(&after)
 	if used := after.TotalAlloc - before.TotalAlloc; err == nil || used > 1<<20 {
 		t.Errorf("allocated %d bytes, with the error %v", used, err)
@@ -43,13 +47,18 @@ func FuzzRead(f *testing.F) {
 	f.Add(Header[float64](1 << 30))
 	f.Add(append(Header[int32](2), "01234567"...))
 	f.Fuzz(func(t *testing.T, file []byte) {
-		r := bytes.NewReader(file)
-		count, err := ReadHeader[float64](r, r.Size())
+		a, count, err := OpenVector(bytes.NewReader(file), int64(len(file)))
 		if err != nil {
 			return
 		}
-		data := file[len(file)-r.Len():]
-		v, err := ReadData[float64](r, int(count), 1)
+		data := file[a.length:]
+		v, err := Vector[float64](a, 1)
+		if a.descr != "<f8" {
+			if err == nil && len(v) != count {
+				t.Errorf("%d elements are read as %d", count, len(v))
+			}
+			return
+		}
 		var again bytes.Buffer
 		if err != nil || WriteData(&again, v) != nil || !bytes.Equal(again.Bytes(), data) {
 			t.Errorf("%x is read as %v: %v", data, v, err)

@@ -7,17 +7,18 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"os"
 
 	"github.com/qpkit/qpkit/internal/regress"
 	"github.com/qpkit/qpkit/internal/solver"
+	"github.com/qpkit/qpkit/internal/sys/limit"
 	"github.com/qpkit/qpkit/internal/text/parse"
 	"github.com/qpkit/qpkit/internal/text/textfile"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 )
 
-const reportFormat = 1
+// JSONFormat is the version of a saved report.
+const JSONFormat = 1
 
 // These types are the saved form, which is kept for good.
 type (
@@ -69,7 +70,7 @@ func (s *savedResult) measures() [len(regress.Measures)]**float64 {
 func finite(v float64) float64 { return min(v, math.MaxFloat64) }
 
 func (r *Report) writeJSON(w io.Writer) error {
-	saved := savedReport{Format: reportFormat, Shift: r.Shift}
+	saved := savedReport{Format: JSONFormat, Shift: r.Shift}
 	for _, run := range r.Runs {
 		s := r.summarise(run)
 		out := savedRun{run.Solver, run.Tolerance.Feasibility, run.Tolerance.Optimality, &run.Tolerance.Absolute, run.Timeout, run.FarStarts, s.rate, finite(s.mean), []savedResult{}}
@@ -94,7 +95,7 @@ func (r *Report) writeJSON(w io.Writer) error {
 
 // Load adds the runs of a saved report, and takes its shift if r has none.
 func (r *Report) Load(path string) error {
-	data, err := os.ReadFile(path)
+	data, err := textfile.ReadFile(path, limit.Results)
 	if err != nil {
 		return err
 	}
@@ -110,15 +111,15 @@ func (r *Report) parse(data []byte) error {
 		return err
 	}
 	var saved savedReport
-	err = parse.JSON(text, &saved)
+	err = textfile.Explain(data, parse.JSON(text, &saved))
 	if saved.Format == 0 {
 		// A tool may have sorted the keys, and the version may lie beyond the error.
 		_ = json.Unmarshal([]byte(text), &saved)
 	}
 	switch {
-	case saved.Format > reportFormat:
-		return fmt.Errorf("report format %d is newer than this qpkit, which reads format %d; upgrade qpkit", saved.Format, reportFormat)
-	case saved.Format != reportFormat:
+	case saved.Format > JSONFormat:
+		return fmt.Errorf("report format %d is newer than this qpkit, which reads format %d; upgrade qpkit", saved.Format, JSONFormat)
+	case saved.Format != JSONFormat:
 		return fmt.Errorf(`not a report of qpfixture run: %w`, cmp.Or(err, errors.New(`it lacks "qpkit_report": 1`)))
 	case err != nil:
 		return err

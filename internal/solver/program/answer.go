@@ -53,7 +53,7 @@ func parseAnswer(p *qp.Problem, data []byte, size int64) (answer, error) {
 		return a, errors.New("it is empty")
 	}
 	if err := parse.JSON(text, &a); err != nil {
-		return a, err
+		return a, textfile.Explain(data, err)
 	}
 	if a.Seconds != nil && (!(*a.Seconds >= 0) || math.IsInf(*a.Seconds, 0)) {
 		return a, fmt.Errorf("seconds is %v; want a time from 0 up", *a.Seconds)

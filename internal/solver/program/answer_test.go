@@ -56,6 +56,40 @@ func TestAnswersAsPeopleSaveThem(t *testing.T) {
 	}
 }
 
+// These were printed by R 4.2: by jsonlite's toJSON, with and without auto_unbox, and by rjson's.
+func TestAnswersAsRWritesThem(t *testing.T) {
+	for text, want := range map[string]regress.Outcome{
+		`{"status":["optimal"],"x":[1000,1],"mu":[1],"lambda":[999],"objective":[500000.5],"seconds":[0.01],"message":{}}`:   regress.Solved,
+		`{"status":["optimal"],"x":[[1000],[1]],"mu":{},"lambda":{},"objective":[[500000.5]],"seconds":[null],"message":[]}`: regress.Solved,
+		`{"status":"optimal","x":[[1000,1]],"mu":{},"lambda":[],"objective":"NA","seconds":"NA","message":"NA"}`:             regress.Solved,
+		`{"status":["optimal"],"x":[1000,1],"objective":[3]}`:                                                                regress.Wrong,
+		`{"status":["optimal"],"x":[1000,"NA"]}`:                                                                             regress.Wrong,
+		`{"status":"optimal","x":[1000,1],"mu":"NA","lambda":999}`:                                                           regress.Wrong,
+		`{"status":["gave-up"],"x":["NA","NA"],"message":["matrix D in quadratic function is not positive definite!"]}`:      regress.GaveUp,
+	} {
+		a, err := read(text)
+		if r := regress.Judge(small, a, verify.InteriorPoint); err != nil || r.Outcome != want {
+			t.Errorf("%s: got %s, %v; want %s", text, r.Summary(), err, want)
+		}
+	}
+}
+
+func TestOtherSolversWordsGetTheirMeaning(t *testing.T) {
+	for want, words := range map[string][]string{
+		"optimal":    {"solved", "Solved", "SUCCESS", "converged", "kOptimal", "Solve_Succeeded", "PROXQP_SOLVED", "optmal"},
+		"local":      {"LOCALLY_SOLVED"},
+		"infeasible": {"primal infeasible", "PrimalInfeasible"},
+		"unbounded":  {"dual infeasible", "DUAL_INFEASIBLE"},
+		"gave-up":    {"unsolved", "not solved", "solved inaccurate", "maximum iterations reached", "TimeLimit", "unknown", "INFEASIBLE_OR_UNBOUNDED", "failed"},
+	} {
+		for _, word := range words {
+			if _, err := read(`{"status": "` + word + `"}`); err == nil || !strings.Contains(err.Error(), `the nearest is "`+want) {
+				t.Errorf("%s: got %v, want %s", word, err, want)
+			}
+		}
+	}
+}
+
 func TestGarbledAnswers(t *testing.T) {
 	for _, c := range []struct{ old, new, want string }{
 		{cleanAnswer, " \n", "empty"},
@@ -66,6 +100,8 @@ func TestGarbledAnswers(t *testing.T) {
 		{`"status": "optimal",`, "", `"status" is missing`},
 		{"[1000, 1]", "[1000,0, 1,0]", "x has 4 numbers; want 2"},
 		{`"mu"`, `"row_duals"`, "not both"},
+		{"né", "\x95\x5c\x8e\xa6", "Shift-JIS"},
+		{"optimal", "0", `"0"; want one of [optimal local`},
 		{"2,", "-2,", "seconds is -2"},
 		{"né", strings.Repeat("x", 2<<20), "longer than"},
 	} {

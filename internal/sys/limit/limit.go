@@ -25,6 +25,8 @@ var (
 	Held = Limit{"QPKIT_MAX_HELD", 5e8, 1e11}
 	// Text bounds the bytes of a file that is imported, once it is unpacked.
 	Text = Limit{"QPKIT_MAX_TEXT", 1e10, 1e13}
+	// Results bounds the bytes of a baseline or a saved report.
+	Results = Limit{"QPKIT_MAX_RESULTS", 2e8, 1e11}
 	// Steps bounds the problems of one sequence.
 	Steps = Limit{"QPKIT_MAX_STEPS", 1e5, 1e8}
 	// Sweep bounds the problems of one manifest.

@@ -19,8 +19,9 @@ import (
 // comma after the last element. A key that is unknown or repeated is an error
 // with its line, and null in place of a float is NaN, never 0.
 //
-// A list of floats may be a bare number, as MATLAB and R write a list of one,
-// and its elements may be lists of one, as a column vector is written.
+// MATLAB and R do not tell a list of one from its element, so neither does this:
+// a list of floats may be a bare number, a column or a row, and a single value may be
+// in brackets. R's "NA" is null, and so are its {} and [] in place of a value.
 func JSON(text string, v any) error {
 	d := decoder{text: text}
 	err := d.object(reflect.ValueOf(v).Elem())
@@ -104,15 +105,59 @@ func (d *decoder) object(v reflect.Value) error {
 			return d.unexpected("a colon")
 		}
 		seen = append(seen, key)
-		if err := d.value(fields[slices.Index(keys, key)]); err != nil {
+		if err := d.field(fields[slices.Index(keys, key)]); err != nil {
 			return fmt.Errorf("%s: %w", key, err)
 		}
 		return nil
 	})
 }
 
+// takeAll passes the tokens if they all come next.
+func (d *decoder) takeAll(tokens ...string) bool {
+	start := d.at
+	for _, token := range tokens {
+		if !d.take(token) {
+			d.at = start
+			return false
+		}
+	}
+	return true
+}
+
+// pointee returns the kind of v, or of what it points to.
+func pointee(v reflect.Value) reflect.Kind {
+	if v.Kind() == reflect.Pointer {
+		return v.Type().Elem().Kind()
+	}
+	return v.Kind()
+}
+
+func (d *decoder) field(v reflect.Value) error {
+	kind := pointee(v)
+	switch {
+	case kind == reflect.Struct:
+		return d.value(v)
+	// A float that is left at 0 would pass for a value.
+	case !v.CanFloat() && (d.takeAll("{", "}") || d.takeAll("[", "]")):
+		return nil
+	case kind == reflect.Slice:
+		return d.value(v)
+	}
+	brackets := 0
+	for brackets < 2 && d.take("[") {
+		brackets++
+	}
+	err := d.value(v)
+	for ; err == nil && brackets > 0; brackets-- {
+		if !d.take("]") {
+			return d.unexpected("a single value")
+		}
+	}
+	return err
+}
+
 func (d *decoder) value(v reflect.Value) error {
-	if d.take("null") {
+	if d.take("null") || pointee(v) == reflect.Float64 && d.take(`"NA"`) {
 		if v.CanFloat() {
 			v.SetFloat(math.NaN())
 		}
@@ -147,15 +192,25 @@ func (d *decoder) list(v reflect.Value) error {
 		n := v.Len()
 		v.Grow(1)
 		v.SetLen(n + 1)
-		column := floats && d.take("[")
-		err := d.value(v.Index(n))
-		if err == nil && column && !d.take("]") {
+		return d.value(v.Index(n))
+	}
+	rows := 0
+	row := func() error {
+		if rows++; !d.take("[") {
+			return element()
+		}
+		start := d.at - 1
+		err := d.elements("]", element)
+		if err == nil && v.Len() != rows && (rows > 1 || !strings.HasPrefix(strings.TrimSpace(d.text[d.at:]), "]")) {
+			d.at = start
 			return d.unexpected("a flat list of numbers")
 		}
 		return err
 	}
-	switch {
-	case d.take("["):
+	switch open := d.take("["); {
+	case open && floats:
+		return d.elements("]", row)
+	case open:
 		return d.elements("]", element)
 	case floats:
 		return element()

@@ -39,12 +39,15 @@ type sample struct {
 func TestJSON(t *testing.T) {
 	thousand := 1000
 	for text, want := range map[string]sample{
-		`{"NAME": "a\"\u00e9", "Max-Rank": 1e3,}`: {Name: `a"é`, Rank: &thousand},
-		`{"seed": 18446744073709551615}`:          {Seed: math.MaxUint64},
-		`{"x": [1, null, NaN, "2", -Infinity]}`:   {X: []float64{1, math.NaN(), math.NaN(), 2, math.Inf(-1)}},
-		`{"x": 3, "max_rank": null}`:              {X: []float64{3}},
-		`{"x": [[1], [2]]}`:                       {X: []float64{1, 2}},
-		`{"x": []}`:                               {},
+		`{"NAME": "a\"\u00e9", "Max-Rank": 1e3,}`:                 {Name: `a"é`, Rank: &thousand},
+		`{"seed": 18446744073709551615}`:                          {Seed: math.MaxUint64},
+		`{"x": [1, null, NaN, "2", -Infinity]}`:                   {X: []float64{1, math.NaN(), math.NaN(), 2, math.Inf(-1)}},
+		`{"x": 3, "max_rank": null}`:                              {X: []float64{3}},
+		`{"x": [[1], [2]]}`:                                       {X: []float64{1, 2}},
+		`{"x": [[1, "NA"]], "name": ["a"], "max_rank": [[1000]]}`: {Name: "a", X: []float64{1, math.NaN()}, Rank: &thousand},
+		`{"x": {}, "name": [], "max_rank": { }, "seed": [null]}`:  {},
+		`{"x": [[]], "name": "NA"}`:                               {Name: "NA"},
+		`{"x": []}`:                                               {},
 	} {
 		var got sample
 		if err := JSON(text, &got); err != nil {
@@ -61,7 +64,10 @@ func TestJSONErrors(t *testing.T) {
 		`{"x": [1], "X": [2]}`:                 "given twice",
 		`{"x": [1 2]}`:                         "want a comma",
 		`{"x": [1,,2]}`:                        "want a number",
-		`{"x": [[1, 2]]}`:                      "flat list",
+		`{"name": ["a", "b"]}`:                 "a single value",
+		`{"x": {"a": 1}}`:                      "want a number",
+		`{"x": [[1], [], [2, 3]]}`:             "flat list",
+		`{"x": [[1, 2], [3, 4]]}`:              "flat list",
 		`{"x": [1, 2`:                          "the file ends",
 		`{"x": ["1,5"]}`:                       "decimal point",
 		`{"seed": 1.5}`:                        "whole number",

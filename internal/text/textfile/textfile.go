@@ -85,3 +85,19 @@ func mendStrays(data []byte) (text []byte) {
 	}
 	return text
 }
+
+// Explain adds to an error in parsing data that its code page may be the cause. In those of
+// East Asia a character has two bytes, and the second may be that of a backslash or a bracket.
+func Explain(data []byte, err error) error {
+	if err == nil {
+		return nil
+	}
+	wide := bytes.Contains(data, []byte("\x1b$B")) // ISO-2022-JP
+	for k, guess := 1, IsGuess(data); guess && !wide && k < len(data); k++ {
+		wide = data[k-1] >= utf8.RuneSelf && (data[k] >= utf8.RuneSelf || strings.IndexByte("@[\\]^`{|}~", data[k]) >= 0)
+	}
+	if wide {
+		return fmt.Errorf("%w; the text is not UTF-8, and seems to be in a code page such as Shift-JIS, GBK or Big5: save it as UTF-8", err)
+	}
+	return err
+}
