@@ -51,6 +51,9 @@ func main() {
 	args := os.Args[1:]
 	cmd := commands[""]
 	if len(args) > 0 && args[0] != "" {
+		if strings.TrimLeft(args[0], "-") == "version" {
+			args[0] = "version"
+		}
 		if sub, ok := commands[args[0]]; ok {
 			cmd, args = sub, args[1:]
 		}

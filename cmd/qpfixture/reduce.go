@@ -12,6 +12,7 @@ import (
 	"github.com/qpkit/qpkit/internal/format/golden"
 	"github.com/qpkit/qpkit/internal/search"
 	"github.com/qpkit/qpkit/internal/solver"
+	"github.com/qpkit/qpkit/internal/sys/atomicfile"
 	"github.com/qpkit/qpkit/internal/text/escape"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -101,7 +102,7 @@ func problemToReduce(paths []string, out, example string) (*qp.Problem, error) {
 			return nil, fmt.Errorf("-o would write over what is no golden file: %w", err)
 		}
 	}
-	return p, writable(filepath.Dir(out))
+	return p, atomicfile.Check(out)
 }
 
 // withOptimum returns p with a known optimum, if it has no answer and one can be confirmed.

@@ -39,6 +39,11 @@ func runRun(ctx context.Context, args []string) error {
 			return err
 		}
 	}
+	for _, path := range o.outputs {
+		if err := atomicfile.Check(path); err != nil {
+			return err
+		}
+	}
 	o.tolerance = regress.ChooseTolerance(o.tolerance, baseline, verify.InteriorPoint)
 	r, err := loadReports(o.saved)
 	if err != nil {

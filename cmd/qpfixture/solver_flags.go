@@ -8,15 +8,18 @@ import (
 	"math"
 	"os"
 	"os/signal"
+	"path/filepath"
 	"slices"
 	"strings"
 	"syscall"
 	"time"
 
+	"github.com/qpkit/qpkit/internal/format/golden"
 	"github.com/qpkit/qpkit/internal/regress"
 	"github.com/qpkit/qpkit/internal/search"
 	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/solver/program"
+	"github.com/qpkit/qpkit/internal/sys/atomicfile"
 	"github.com/qpkit/qpkit/internal/text/escape"
 	"github.com/qpkit/qpkit/internal/text/parse"
 	"github.com/qpkit/qpkit/internal/verify"
@@ -129,11 +132,12 @@ func (o *solverFlags) open(ctx context.Context, keep string) (_ context.Context,
 	if err != nil {
 		return nil, nil, err
 	}
-	// A solver has its own process group, and would outlive a closed terminal.
-	stop := func() {}
+	// A solver has its own process group, and would outlive Ctrl-\ or a closed terminal.
+	endings := []os.Signal{syscall.SIGQUIT}
 	if !signal.Ignored(syscall.SIGHUP) {
-		ctx, stop = signal.NotifyContext(ctx, syscall.SIGHUP)
+		endings = append(endings, syscall.SIGHUP)
 	}
+	ctx, stop := signal.NotifyContext(ctx, endings...)
 	for _, g := range o.programs {
 		g.Stream, g.Work = o.stream, work
 	}
@@ -181,9 +185,5 @@ func writable(dir string) error {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return fmt.Errorf("-o: %w", err)
 	}
-	f, err := os.CreateTemp(dir, ".qpfixture-")
-	if err != nil {
-		return fmt.Errorf("-o: %w", err)
-	}
-	return errors.Join(f.Close(), os.Remove(f.Name()))
+	return atomicfile.Check(filepath.Join(dir, "NAME"+golden.Ext))
 }

@@ -71,11 +71,15 @@ func firstWord(s string) (word, rest string, err error) {
 
 // Find reports whether the program exists, so that a typing error is not taken for a crash.
 func (c Command) Find() error {
-	if _, err := exec.LookPath(c[0]); err != nil {
+	path, err := exec.LookPath(c[0])
+	if err != nil {
 		if _, here := os.Stat(c[0]); here == nil && filepath.Base(c[0]) == c[0] {
 			return fmt.Errorf("the solver %q is not on the PATH; write ./%s for the one in this folder", c[0], c[0])
 		}
 		return fmt.Errorf("the solver cannot be started: %w", err)
+	}
+	if err := checkScript(path); err != nil {
+		return fmt.Errorf("the solver %q cannot be started: %w", c[0], err)
 	}
 	return nil
 }

@@ -116,3 +116,22 @@ func TestWorkspaceLeavesNothing(t *testing.T) {
 		t.Errorf("%v is left", left)
 	}
 }
+
+func TestAScriptsFirstLineIsExplained(t *testing.T) {
+	for first, want := range map[string]string{
+		"#!/bin/sh\n": "", "#! /usr/bin/env sh\n": "", "#!/bin/sh\r\n": "CRLF", "#!/usr/bin/env sh\r\n": "CRLF", "#!/bin/sh\r": "CRLF",
+		"\ufeff#!/bin/sh\n": "byte-order mark", "#!/no/python\n": `"/no/python", which does not exist`, "": "no first line such as #!",
+	} {
+		c := Command{filepath.Join(t.TempDir(), "solver")}
+		if err := os.WriteFile(c[0], []byte(first+"echo '"+cleanAnswer+"'\n"), 0o777); err != nil {
+			t.Fatal(err)
+		}
+		err := c.Find()
+		if err == nil {
+			_, err = c.solve(t.Context(), small, t.TempDir(), time.Minute)
+		}
+		if (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %q", first, err, want)
+		}
+	}
+}

@@ -3,6 +3,8 @@
 package program
 
 import (
+	"errors"
+	"fmt"
 	"os/exec"
 	"syscall"
 )
@@ -10,9 +12,20 @@ import (
 // startGroup starts cmd in a process group of its own, which end kills.
 func startGroup(cmd *exec.Cmd) (end func(), err error) {
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
-	if err := cmd.Start(); err != nil {
-		return nil, err
+	release, err := startTied(cmd)
+	if err != nil {
+		return nil, explainStart(err)
 	}
-	// The only error to expect is that the group is empty already.
-	return func() { _ = syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) }, nil
+	return func() {
+		// The only error to expect is that the group is empty already.
+		_ = syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL)
+		release()
+	}, nil
+}
+
+func explainStart(err error) error {
+	if errors.Is(err, syscall.ENOEXEC) {
+		return fmt.Errorf("%w: it is for another system, or is a script with no first line such as #!/bin/sh", err)
+	}
+	return err
 }

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"strings"
 	"testing"
 )
 
@@ -56,4 +57,39 @@ func TestLinksAndPermissionsStay(t *testing.T) {
 	if info, err := os.Stat(target); err != nil || info.Mode().Perm() != 0o600 {
 		t.Errorf("got %v, %v, want mode 0600", info, err)
 	}
+}
+
+func TestADanglingLinkStays(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("needs links")
+	}
+	t.Chdir(t.TempDir())
+	if err := errors.Join(os.MkdirAll("real/deep", 0o777), os.Symlink("real/deep", "short"), os.Symlink("short/second", "first"),
+		os.Symlink("../new/target", "short/second"), os.Symlink("loop", "loop")); err != nil {
+		t.Fatal(err)
+	}
+	writeText(t, "first", "new")
+	holds(t, "real/new/target", "new")
+	if target, err := os.Readlink("first"); target != "short/second" {
+		t.Errorf("the link is now %q, %v", target, err)
+	}
+	if Write("loop", func(io.Writer) error { return nil }) == nil || Check("loop") == nil {
+		t.Error("a loop of links is written")
+	}
+}
+
+func TestCheckForetellsWrite(t *testing.T) {
+	t.Chdir(t.TempDir())
+	writeText(t, "dir/file", "old")
+	for path, want := range map[string]bool{
+		"new": true, "dir/file": true, "a/b/new": true, "dir": false, "dir/file/new": false, "dir/file/a/new": false, strings.Repeat("long", 100): false,
+	} {
+		if err := Check(path); (err == nil) != want {
+			t.Errorf("%.20s: got %v", path, err)
+		}
+	}
+	if left, _ := filepath.Glob("*"); len(left) != 1 {
+		t.Errorf("there are now %q", left)
+	}
+	holds(t, "dir/file", "old")
 }

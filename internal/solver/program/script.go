@@ -1,0 +1,45 @@
+package program
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+)
+
+// checkScript names the faults of a first line that the system reports as "no such file" or not at all.
+func checkScript(path string) error {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil //nolint:nilerr // A program need not be readable.
+	}
+	defer func() { _ = f.Close() }()
+	start, _ := io.ReadAll(io.LimitReader(f, 256))
+	line, _, _ := strings.Cut(string(start), "\n")
+	line, isScript := strings.CutPrefix(line, "#!")
+	words := strings.FieldsFunc(line, func(r rune) bool { return r == ' ' || r == '\t' })
+	switch {
+	case runtime.GOOS == "windows":
+		return nil
+	case strings.HasPrefix(line, "\ufeff#!"):
+		return errors.New("it has a byte-order mark before its #!; save it without one")
+	case !isScript || len(words) == 0:
+		return nil
+	}
+	// After an option, some interpreters pass over a carriage return.
+	interpreter := words[0]
+	if filepath.Base(interpreter) == "env" && len(words) == 2 {
+		interpreter = words[1]
+	}
+	if strings.Contains(interpreter, "\r") || words[len(words)-1] == "\r" {
+		return errors.New("its first line ends in a carriage return, which becomes a part of the interpreter's name; save it with LF line ends, not CRLF")
+	}
+	if _, err := os.Stat(words[0]); errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("its first line names the interpreter %q, which does not exist", words[0])
+	}
+	return nil
+}
