@@ -20,8 +20,7 @@ const (
 	PartA
 	PartB
 
-	// AllParts is all six.
-	AllParts = PartG | PartQ | PartC | PartD | PartA | PartB
+	allParts = PartG | PartQ | PartC | PartD | PartA | PartB
 )
 
 var partNames = []string{"G", "q", "C", "d", "A", "b"}
@@ -77,7 +76,7 @@ func (p *Problem) Steps() []*Problem {
 	steps := append([]*Problem{p}, p.Updates...)
 	for k, own := range steps {
 		step := *own
-		if step.Updates, step.Step, step.Changed, step.Source = nil, k, AllParts, p.Source; k > 0 {
+		if step.Updates, step.Step, step.Changed, step.Source = nil, k, allParts, p.Source; k > 0 {
 			step.Changed = step.differences(steps[k-1])
 		}
 		steps[k] = &step

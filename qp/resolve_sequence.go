@@ -37,7 +37,7 @@ func (r *resolver) resolveSequence(elements, nonzeros float64) {
 		r.fault("sequence.steps", s.Steps, "%v", err)
 		s.Steps = 2
 	}
-	if s.Changes = cmp.Or(s.Changes, AllParts); s.Changes > AllParts {
+	if s.Changes = cmp.Or(s.Changes, allParts); s.Changes > allParts {
 		r.fault("sequence.changes", uint8(s.Changes), "a union of the Part constants")
 	}
 	r.number("sequence.far", &s.Far, 10, 1e30)

@@ -110,7 +110,7 @@ func sequenceOf(spec qp.Spec, steps int, moves string, changes qp.Parts) *qp.Pro
 }
 
 func TestEachPartCanChangeAloneAndMovesTheOptimum(t *testing.T) {
-	for part := qp.PartG; part < qp.AllParts; part <<= 1 {
+	for part := qp.PartG; part <= qp.PartB; part <<= 1 {
 		p, moved := sequenceOf(boxed, 9, "nudge", part), 0
 		for _, step := range p.Steps()[1:] {
 			if step.Changed != part {

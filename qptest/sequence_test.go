@@ -131,7 +131,7 @@ func TestACorrectWarmSolverRaisesNoAlarm(t *testing.T) {
 func watcher(t *testing.T, calls *int) qptest.Solver {
 	var last *qp.Problem
 	return func(ctx context.Context, p *qp.Problem, start []float64) (qp.Solution, error) {
-		want := &qp.Problem{Changed: qp.AllParts}
+		want := &qp.Problem{Changed: qp.PartG | qp.PartQ | qp.PartC | qp.PartD | qp.PartA | qp.PartB}
 		if last != nil {
 			last.Updates = []*qp.Problem{p}
 			want = last.Steps()[1]

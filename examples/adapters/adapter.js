@@ -69,6 +69,13 @@ export function timed(call) {
 }
 
 /**
+ * Keeps NaN and the infinities apart, which JSON.stringify would all write as null.
+ * @param {string} _
+ * @param {unknown} value
+ */
+const spellOut = (_, value) => (typeof value === "number" && !Number.isFinite(value) ? String(value) : value);
+
+/**
  * Answers the problem file on the command line or, with none, each line of standard input.
  * @param {string} name
  * @param {string} usage
@@ -83,7 +90,7 @@ export async function main(name, usage, solve) {
     process.exit(2);
   }
   const options = words.map((word) => word.split(/=(.*)/s));
-  const answer = (/** @type {string} */ text) => JSON.stringify(solve(text, options));
+  const answer = (/** @type {string} */ text) => JSON.stringify(solve(text, options), spellOut);
   try {
     if (files.length > 0) {
       writeFileSync(files[1], answer(readFileSync(files[0], "utf8")));

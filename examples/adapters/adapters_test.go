@@ -1,6 +1,8 @@
 package adapters
 
 import (
+	"math"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -150,6 +152,17 @@ func TestOptions(t *testing.T) {
 				t.Errorf("got %q (%s), want a failure that names the option", a.Failure, a.Message)
 			}
 		})
+	}
+}
+
+// An adapter must not put a fault of its own in the place of the solver's.
+func TestAnInfinityIsHandedOnAsItIs(t *testing.T) {
+	t.Parallel()
+	needHiGHS(t)
+	p := qp.MustGenerate(qp.Spec{N: 2, Unbounded: true})
+	a := attempt(t, open(t, program.Command{"node", "highs.js", "qp_regularization_value=0"}), p)
+	if x := a.Solution.X; slices.ContainsFunc(x, math.IsNaN) || !slices.Contains(x, math.Inf(-1)) {
+		t.Errorf("got x = %v (%s), want HiGHS's own −Inf", x, a.Message)
 	}
 }
 

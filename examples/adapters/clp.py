@@ -8,7 +8,6 @@ The default is -barrier.
 """
 
 import json
-import math
 import re
 import shutil
 import struct
@@ -62,10 +61,7 @@ def solve(problem: Path, arguments: list[str], saved: Path) -> dict[str, Any]:
     status = STATUSES.get(verdict[1], "gave-up")
     answer: dict[str, object] = {"status": status, "seconds": float(verdict[2])}
     if status == "optimal":
-        solution = read_solution(saved.read_bytes())
-        if not all(math.isfinite(v) for vs in solution.values() for v in vs):
-            sys.exit("clp calls a solution optimal that is not finite")
-        answer.update(solution)
+        answer.update(read_solution(saved.read_bytes()))
     else:
         answer["message"] = verdict[1]
     return answer

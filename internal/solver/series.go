@@ -7,6 +7,8 @@ import (
 	"github.com/qpkit/qpkit/qp"
 )
 
+const allParts = qp.PartG | qp.PartQ | qp.PartC | qp.PartD | qp.PartA | qp.PartB
+
 // Steps returns what a solver is to be given of p, in order and each with p's name. A
 // single problem is given as a sequence of one step only if the solver expects sequences.
 func Steps(p *qp.Problem, sequences bool) []*qp.Problem {
@@ -35,7 +37,7 @@ func (s *Series) Call(ctx context.Context, c Caller, step *qp.Problem, start []f
 	if step.Step != len(s.Given) {
 		moved := *step
 		if moved.Step = len(s.Given); moved.Step == 0 {
-			moved.Changed = qp.AllParts
+			moved.Changed = allParts
 		}
 		step = &moved
 	}
@@ -74,7 +76,7 @@ func Stateful(fresh func() Func) Func {
 			current = solve
 			mu.Unlock()
 			first := *p
-			first.Step, first.Changed, p = 0, qp.AllParts, &first
+			first.Step, first.Changed, p = 0, allParts, &first
 		}
 		return solve(ctx, p, start)
 	}

@@ -18,8 +18,8 @@ func Sequences(c Class, firsts *rapid.Generator[*qp.Problem]) *rapid.Generator[*
 		first, seed := firsts.Draw(t, "first"), uint64(flips(t, 30))
 		random := rand.New(rand.NewPCG(seed, 0))
 		var p *qp.Problem
-		// Under a tight limit on the condition, few new values stay in the class.
-		for _, changes := range [...]qp.Parts{qp.AllParts, qp.PartQ | qp.PartD | qp.PartB} {
+		// Under a tight limit on the condition, few new values of the matrices stay in the class.
+		for _, changes := range [...]qp.Parts{0, qp.PartQ | qp.PartD | qp.PartB} {
 			spec := c.drawMoves(random, first)
 			spec.Changes = changes
 			whole, err := qp.Extend(first, spec, seed)

@@ -67,7 +67,7 @@ func (w *Warm) Solve(ctx context.Context, p *qp.Problem, start []float64) (qp.So
 	if w.data == nil {
 		w.data = p.Clone()
 		w.cost, w.rows = inverseSize(p.G.Data), slices.Repeat([]float64{1}, len(p.D)+len(p.B))
-		(&Warm{data: w.data, cost: w.cost, rows: w.rows}).update(p, qp.AllParts)
+		(&Warm{data: w.data, cost: w.cost, rows: w.rows}).update(p, ^qp.Parts(0))
 	} else {
 		w.update(p, p.Changed)
 	}
