@@ -50,17 +50,17 @@ func (p *Plan) rotated() *Result {
 	b := &builder{Plan: p, w: new(witness.Witness)}
 	b.out.Witness, b.out.UniqueMultipliers = b.w, true
 	b.layOut()
-	par.Do(p.N, b.makeH, func() {
-		b.makeT()
-		b.orderVariables()
-	})
-	b.fill()
-	b.enterHeld()
-	b.openRay()
-	b.addRows()
+	par.Do(p.N, b.makeH, b.makeT)
+	// Rotations are planned on one core, which leaves the other some time.
+	var finishB func()
+	par.Do(p.N, func() { finishB = b.fill() }, b.orderVariables, b.drawX)
 	par.Do(p.N, func() {
 		b.out.G, b.g = csr.Scatter(b.g.Row, b.w.Variable, b.w.Variable), nil
 	}, func() {
+		finishB()
+		b.enterHeld()
+		b.openRay()
+		b.addRows()
 		b.orderRows()
 		b.out.B, b.general = csr.Scatter(b.row, b.rowTo, b.w.Variable), nil
 	})

@@ -24,33 +24,44 @@ type filler struct {
 	columns *givens.Matrix
 }
 
-func (b *builder) fill() {
+// fill finishes G, and returns the work that is left to do on B.
+func (b *builder) fill() (finishB func()) {
 	m := b.generalRows()
 	f := filler{builder: b, streamU: b.stream(partU)}
 	f.mostB = max(0, b.B.Nonzeros-m*b.heldPerRow())
 	f.classify()
 	if f.allDense() {
 		f.fillDense()
-		return
+		return func() {}
 	}
-	f.rotator = givens.NewRotator(max(b.N, m), b.Paper)
-	par.Do(b.N, f.startG, f.startB)
+	par.Do(b.N, f.startG, f.startB, func() { f.rotator = givens.NewRotator(max(b.N, m), b.Paper) })
 	if b.B.Count+b.B.Partners-b.B.Spare < m {
 		f.rotateRows(true)
 	}
 	f.rotateBoth()
-	f.rotateRows(false)
-	if f.shortB() && f.roomInG() {
+	if f.roomInG() {
+		if f.rotateRows(false); !f.shortB() {
+			b.g.Release()
+			return f.mixRows
+		}
 		f.columns = b.general.Transpose(f.mostB)
 		f.rotateColumns(f.mostB)
-		b.general = f.columns.Transpose(f.mostB)
-		f.rotateRows(false)
-	}
-	if m > 1 && (m > b.N || 2*b.general.NNZ >= m*b.N) {
-		b.w.U = f.rotator.Mix(f.rowJob(), 1+bits.Len(uint(min(m, 64))), b.w.U)
+		b.general, f.columns = f.columns.Transpose(f.mostB), nil
 	}
 	b.g.Release()
-	b.general.Release()
+	return func() {
+		f.rotateRows(false)
+		f.mixRows()
+	}
+}
+
+// mixRows ends U.
+func (f *filler) mixRows() {
+	if m := f.generalRows(); m > 1 && (m > f.N || 2*f.general.NNZ >= m*f.N) {
+		f.w.U = f.rotator.Mix(f.rowJob(), 1+bits.Len(uint(min(m, 64))), f.w.U)
+	}
+	f.general.Release()
+	f.rotator = nil
 }
 
 // The classes of Q and U. Where G is singular the weak rows are kept apart, and

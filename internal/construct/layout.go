@@ -1,6 +1,10 @@
 package construct
 
-import "github.com/qpkit/qpkit/internal/construct/portable"
+import (
+	"bytes"
+
+	"github.com/qpkit/qpkit/internal/construct/portable"
+)
 
 // A role says what a direction is for. Its two high bits are marks.
 type role uint8
@@ -110,6 +114,7 @@ const (
 // as many pairs as the scarcer side has places.
 func match(sides []uint8, reach int) (pairs [][2]int32) {
 	var waiting []int32
+	pairs = make([][2]int32, 0, min(bytes.Count(sides, []byte{inner}), bytes.Count(sides, []byte{partner})))
 	for i, side := range sides {
 		if side == neither {
 			continue

@@ -11,13 +11,17 @@ import (
 // makeVectors draws the answer, and derives q, d and b from it.
 func (b *builder) makeVectors() {
 	out := &b.out
-	gx, force := make([]float64, b.N), make([]float64, b.N)
-	par.Do(b.N, b.drawX, func() {
+	gx, force, unit := make([]float64, b.N), make([]float64, b.N), 1.0
+	makeForce := func() {
 		b.drawMultipliers()
 		out.B.AddMulTransVec(force, out.Y)
-	})
-	unit := b.meetZeros(force)
-	par.Do(b.N, func() { out.G.MulVec(gx, out.X) }, func() { b.makeRHS(unit) })
+	}
+	tasks := []func(){makeForce, func() { b.makeRHS(unit) }, func() { out.G.MulVec(gx, out.X) }}
+	if !b.ZeroX && (b.ZeroQ || b.ZeroObjective) {
+		makeForce()
+		unit, tasks = b.meetZeros(force), tasks[1:]
+	}
+	par.Do(b.N, tasks...)
 
 	out.Q = force
 	for j := range out.Q {
@@ -123,8 +127,6 @@ func (b *builder) meetZeros(force []float64) (unit float64) {
 	x := b.out.X
 	pushed := slices.ContainsFunc(force, func(v float64) bool { return v != 0 })
 	switch {
-	case b.ZeroX || !b.ZeroQ && !b.ZeroObjective:
-		return 1
 	case !pushed:
 		b.out.X = b.throughH(x, b.keepFlat)
 	case b.ZeroQ:

@@ -32,7 +32,7 @@ func Scatter(row func(i int) ([]int32, []float64), rowTo, colTo []int32) *Matrix
 		m.Ptr[i+1] += m.Ptr[i]
 	}
 	m.Index, m.Data = make([]int32, m.Ptr[m.Rows]), make([]float64, m.Ptr[m.Rows])
-	par.Ranges(m.Rows, func(lo, hi int) {
+	par.RangesFor(m.Rows+len(m.Data), m.Rows, func(lo, hi int) {
 		keys := make([]uint64, 0, 32)
 		for ; lo < hi; lo += batch {
 			// Looked up together, the cache misses overlap.
@@ -89,7 +89,7 @@ func (m *Matrix) Cut(rows int) (top, bottom *Matrix) {
 
 // MulVec sets dst to m·x, the same to the bit on every platform.
 func (m *Matrix) MulVec(dst, x []float64) {
-	par.Ranges(m.Rows, func(lo, hi int) {
+	par.RangesFor(m.Rows+len(m.Data), m.Rows, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			cols, vals := m.Row(i)
 			sum := 0.0

@@ -2,8 +2,6 @@ package givens
 
 import (
 	"math"
-
-	"github.com/qpkit/qpkit/internal/sys/par"
 )
 
 // A layer is a set of disjoint rotations: the new row i is c·(row i) +
@@ -13,9 +11,12 @@ type layer struct {
 	turn []struct{ c, s float64 }
 }
 
-// A gather collects the entries of two rows by column, or by pair of columns.
+// A gather collects the entries of two rows by column, or by pair of columns. Which
+// columns they share is random, so it does without the branches that would mispredict.
 type gather struct {
-	slot  []int32 // for each column, its place in cells if that cell names it
+	// A column's cell is cells[slot[col]−base], unless that index is negative.
+	slot  []int32
+	base  int32
 	cells []cell
 	_     [64]byte // keeps the workers' gathers on different cache lines
 }
@@ -27,56 +28,79 @@ type cell struct {
 	v   [4]float64
 }
 
-func (g *gather) at(col int32) *cell {
-	k := int(g.slot[col])
-	if k >= len(g.cells) || g.cells[k].col != col {
-		k = len(g.cells)
-		g.slot[col], g.cells = int32(k), append(g.cells, cell{col: col})
+// start forgets the last rows, and returns zeroed cells for so many entries.
+func (g *gather) start(entries int) (cells []cell, base int32) {
+	if g.base += int32(len(g.cells)) + 1; g.base > 1<<30 {
+		clear(g.slot)
+		g.base = 1
 	}
-	return &g.cells[k]
+	if entries > cap(g.cells) {
+		g.cells = make([]cell, 2*entries)
+	}
+	g.cells = g.cells[:entries]
+	clear(g.cells)
+	return g.cells, g.base
 }
 
-// sum returns (a+b) + (c+d), or 0 if that is no more than the rounding error
-// of a cancellation, which should not count as a nonzero.
-func sum(a, b, c, d float64) float64 {
-	v := (a + b) + (c + d)
-	if math.Abs(v) <= 0x1p-51*((math.Abs(a)+math.Abs(b))+(math.Abs(c)+math.Abs(d))) {
-		return 0
+// place returns the cell of the column with this slot, and how many cells are then in use.
+func place(slot *int32, base, used int32) (at, nowUsed int32) {
+	at = *slot - base
+	fresh := at >> 31
+	at ^= (at ^ used) & fresh
+	*slot = base + at
+	return at, used - fresh
+}
+
+// sum returns (a+b) + (c+d), and 1 if that is a nonzero. It is none if it is
+// no more than the rounding error of a cancellation.
+func sum(a, b, c, d float64) (v float64, count int) {
+	v = (a + b) + (c + d)
+	if math.Abs(v) > 0x1p-51*((math.Abs(a)+math.Abs(b))+(math.Abs(c)+math.Abs(d))) {
+		count = 1
 	}
-	return v
+	return v, count
 }
 
 func (r *Rotator) workers(m *Matrix) int {
-	workers := par.Workers(m.count())
+	workers := m.workers()
 	for len(r.gathers) < workers {
-		r.gathers = append(r.gathers, &gather{slot: make([]int32, r.size), cells: make([]cell, 0, 16)})
+		r.gathers = append(r.gathers, &gather{slot: make([]int32, r.size)})
 	}
 	return workers
 }
 
 // rotateRows replaces m by R·m.
 func (r *Rotator) rotateRows(m *Matrix) {
-	m.rewrite(r.workers(m), func(worker, i int, out *Block) {
-		cols, vals := m.Row(i)
-		if int(r.mate[i]) == i {
-			for k, j := range cols {
-				out.Add(j, vals[k])
+	m.rewrite(r.workers(m), func(worker, first int, out *Block) {
+		g, old, done := r.gathers[worker], &m.blocks[first>>m.shift], 0
+		mates := r.mate[first : first+len(out.ptr)-1]
+		for i, mate := range mates {
+			if int(mate) == first+i {
+				continue
 			}
-			return
+			out.keep(old, done, i)
+			cols, vals := old.row(i)
+			mateCols, mateVals := m.Row(int(mate))
+			cells, base := g.start(len(cols) + len(mateCols))
+			for k, j := range cols {
+				g.slot[j], cells[k].col, cells[k].v[0] = base+int32(k), j, vals[k]
+			}
+			at, used := int32(0), int32(len(cols))
+			for k, j := range mateCols {
+				at, used = place(&g.slot[j], base, used)
+				cells[at].col, cells[at].v[2] = j, mateVals[k]
+			}
+			end, t := int(out.ptr[i]), r.turn[first+i]
+			out.room(end, int(used))
+			for k := range cells[:used] {
+				e := &cells[k]
+				v, count := sum(float64(t.c*e.v[0]), float64(t.s*e.v[2]), 0, 0)
+				out.cols[end], out.vals[end] = e.col, v
+				end += count
+			}
+			out.ptr[i+1], done = int32(end), i+1
 		}
-		g, t := r.gathers[worker], r.turn[i]
-		g.cells = g.cells[:0]
-		for k, j := range cols {
-			g.at(j).v[0] = vals[k]
-		}
-		cols, vals = m.Row(int(r.mate[i]))
-		for k, j := range cols {
-			g.at(j).v[2] = vals[k]
-		}
-		for k := range g.cells {
-			e := &g.cells[k]
-			out.Add(e.col, sum(float64(t.c*e.v[0]), float64(t.s*e.v[2]), 0, 0))
-		}
+		out.keep(old, done, len(mates))
 	})
 }
 
@@ -84,34 +108,49 @@ func (r *Rotator) rotateRows(m *Matrix) {
 // add the same four products in an order that commutes, so they have the same bits.
 func (r *Rotator) rotateBoth(m *Matrix) {
 	mates, turns := r.mate, r.turn
-	m.rewrite(r.workers(m), func(worker, i int, out *Block) {
-		cols, vals := m.Row(i)
-		mate := int(mates[i])
-		if mate == i && !moves(cols, mates) || mate != i && scalarPair(m, i, mate) {
-			out.cols, out.vals = append(out.cols, cols...), append(out.vals, vals...)
-			return
-		}
-		g, t := r.gathers[worker], turns[i]
-		g.cells = g.cells[:0]
-		for half := 0; ; half = 2 {
+	m.rewrite(r.workers(m), func(worker, first int, out *Block) {
+		g, old, done, rows := r.gathers[worker], &m.blocks[first>>m.shift], 0, len(out.ptr)-1
+		for i := range rows {
+			cols, vals := old.row(i)
+			var mateCols []int32
+			var mateVals []float64
+			if own, mate := first+i, int(mates[first+i]); mate == own {
+				if !moves(cols, mates) {
+					continue
+				}
+			} else if mateCols, mateVals = m.Row(mate); len(cols)|len(mateCols) == 1 && scalarPair(m, own, mate) {
+				continue
+			}
+			out.keep(old, done, i)
+			cells, base := g.start(len(cols) + len(mateCols))
+			var at, used int32
 			for k, j := range cols {
-				first := min(j, mates[j])
-				g.at(first).v[(half+int(uint32(first-j)>>31))&3] = vals[k]
+				col := min(j, mates[j])
+				at, used = place(&g.slot[col], base, used)
+				cells[at].col, cells[at].v[uint32(col-j)>>31] = col, vals[k]
 			}
-			if half == 2 || mate == i {
-				break
+			for k, j := range mateCols {
+				col := min(j, mates[j])
+				at, used = place(&g.slot[col], base, used)
+				cells[at].col, cells[at].v[2+uint32(col-j)>>31] = col, mateVals[k]
 			}
-			cols, vals = m.Row(mate)
+			end, t := int(out.ptr[i]), turns[first+i]
+			out.room(end, 2*int(used))
+			for k := range cells[:used] {
+				e := &cells[k]
+				u := turns[e.col]
+				cc, ss, cs, sc := float64(t.c*u.c), float64(t.s*u.s), float64(t.c*u.s), float64(t.s*u.c)
+				v, count := sum(float64(cc*e.v[0]), float64(ss*e.v[3]), float64(cs*e.v[1]), float64(sc*e.v[2]))
+				out.cols[end], out.vals[end] = e.col, v
+				end += count
+				// For a column that stays, all four products are zero.
+				v, count = sum(float64(cc*e.v[1]), -float64(ss*e.v[2]), -float64(cs*e.v[0]), float64(sc*e.v[3]))
+				out.cols[end], out.vals[end] = mates[e.col], v
+				end += count
+			}
+			out.ptr[i+1], done = int32(end), i+1
 		}
-		for k := range g.cells {
-			e := &g.cells[k]
-			u := turns[e.col]
-			cc, ss, cs, sc := float64(t.c*u.c), float64(t.s*u.s), float64(t.c*u.s), float64(t.s*u.c)
-			out.Add(e.col, sum(float64(cc*e.v[0]), float64(ss*e.v[3]), float64(cs*e.v[1]), float64(sc*e.v[2])))
-			if other := mates[e.col]; other != e.col {
-				out.Add(other, sum(float64(cc*e.v[1]), -float64(ss*e.v[2]), -float64(cs*e.v[0]), float64(sc*e.v[3])))
-			}
-		}
+		out.keep(old, done, rows)
 	})
 }
 

@@ -85,13 +85,13 @@ func differ(a, b int32) int { return int(uint32(-(a ^ b)) >> 31) }
 // inBand reports whether row may take on these columns.
 func (r *Rotator) inBand(t *Target, cols []int32, row int32) bool {
 	for _, c := range cols {
-		lo, hi := c, c
-		if t.Symmetric {
-			lo, hi = min(c, r.mate[c]), max(c, r.mate[c])
-		}
-		if int(row-lo) > t.Band || int(hi-row) > t.Band {
+		if t.outside(row, c) || t.Symmetric && t.outside(row, r.mate[c]) {
 			return false
 		}
 	}
 	return true
+}
+
+func (t *Target) outside(row, col int32) bool {
+	return uint(int(row-col)+t.Band) > 2*uint(t.Band)
 }

@@ -245,23 +245,28 @@ func (s *sweep) pairAtRandom(order []int32) {
 func nearness(band, depth int) int { return max(1, band>>min(30, depth+2)) }
 
 func (s *sweep) pairNearby(order []int32, band int) {
-	near := nearness(band, s.depth)
+	near, mate := nearness(band, s.depth), s.mate[:s.Goal.Rows]
+	most := min(len(mate), max(1, band))
+	reaches := [...]int{min(near, most), min(near, most), min(2*near+1, most)}
 	for _, i := range order {
 		if s.full() {
 			return
 		}
-		for _, reach := range [...]int{near, near, 2*near + 1} {
-			if s.mate[i] != i {
+		if mate[i] != i {
+			continue
+		}
+		last, beforeLast := -1, -1
+		for _, reach := range reaches {
+			step := s.Stream.IntN(2*reach) - reach
+			j := int(i) + step + 1 + step>>63 // the steps from 0 up skip i
+			// What has just failed would fail again.
+			if j == last || j == beforeLast || uint(j) >= uint(len(mate)) {
+				continue
+			}
+			if int(mate[j]) == j && s.class(i) == s.class(int32(j)) && s.try(i, int32(j)) {
 				break
 			}
-			reach = min(reach, s.Goal.Rows, max(1, band))
-			j := int(i) + s.Stream.IntN(2*reach) - reach
-			if j >= int(i) {
-				j++
-			}
-			if j >= 0 && j < s.Goal.Rows && int(s.mate[j]) == j && s.class(i) == s.class(int32(j)) {
-				s.try(i, int32(j))
-			}
+			last, beforeLast = j, last
 		}
 	}
 }

@@ -19,24 +19,16 @@ type Matrix struct {
 	capacity      int
 }
 
-// A Block holds consecutive rows.
-type Block struct {
-	ptr, cols []int32
-	vals      []float64
-}
-
-// Add appends an entry to the row being written, unless it is zero.
-func (b *Block) Add(col int32, val float64) {
-	if val != 0 {
-		b.cols, b.vals = append(b.cols, col), append(b.vals, val)
-	}
-}
-
 // New builds a matrix from a function that writes one row. expected is the
 // number of nonzeros that the matrix will grow to.
 func New(rows, cols, expected int, row func(i int, out *Block)) *Matrix {
 	m := sized(rows, cols, expected)
-	m.rewrite(par.Workers(m.count()), func(_, i int, out *Block) { row(i, out) })
+	m.rewrite(m.workers(), func(_, first int, out *Block) {
+		for i := range len(out.ptr) - 1 {
+			row(first+i, out)
+			out.ptr[i+1] = int32(out.added)
+		}
+	})
 	return m
 }
 
@@ -55,12 +47,11 @@ func sized(rows, cols, expected int) *Matrix {
 
 func (m *Matrix) count() int { return (m.Rows + 1<<m.shift - 1) >> m.shift }
 
+func (m *Matrix) workers() int { return par.WorkersFor(m.Rows+m.NNZ, m.count()) }
+
 // Row returns the entries of row i. The values may be changed in place.
 func (m *Matrix) Row(i int) (cols []int32, vals []float64) {
-	b := &m.blocks[i>>(m.shift&31)]
-	i &= 1<<(m.shift&31) - 1
-	lo, hi := b.ptr[i], b.ptr[i+1]
-	return b.cols[lo:hi], b.vals[lo:hi]
+	return m.blocks[i>>(m.shift&31)].row(i & (1<<(m.shift&31) - 1))
 }
 
 // Pattern returns the columns of row i.
@@ -81,8 +72,8 @@ func (m *Matrix) EmptyRows() int {
 	return empty
 }
 
-// rewrite replaces every row. The function still sees the old rows.
-func (m *Matrix) rewrite(workers int, row func(worker, i int, out *Block)) {
+// rewrite replaces every block, given its first row. The function still sees the old rows.
+func (m *Matrix) rewrite(workers int, write func(worker, first int, out *Block)) {
 	if m.spare == nil {
 		m.spare = make([]Block, m.count())
 	}
@@ -92,18 +83,14 @@ func (m *Matrix) rewrite(workers int, row func(worker, i int, out *Block)) {
 		out := m.spare[piece]
 		if out.ptr == nil {
 			ints := make([]int32, hi-lo+1+m.capacity)
-			out = Block{ints[:hi-lo+1], ints[hi-lo+1:], make([]float64, m.capacity)}
+			out = Block{ptr: ints[:hi-lo+1], cols: ints[hi-lo+1:], vals: make([]float64, m.capacity)}
 		}
-		out.cols, out.vals = out.cols[:0], out.vals[:0]
-		for i := lo; i < hi; i++ {
-			row(worker, i, &out)
-			out.ptr[i-lo+1] = int32(len(out.cols))
-		}
+		write(worker, lo, &out)
 		m.spare[piece] = out
 	})
 	m.blocks, m.spare, m.NNZ = m.spare, m.blocks, 0
 	for i := range m.blocks {
-		m.NNZ += len(m.blocks[i].cols)
+		m.NNZ += m.blocks[i].nnz()
 	}
 }
 
@@ -116,19 +103,19 @@ func (m *Matrix) Transpose(expected int) *Matrix {
 	t.NNZ, t.blocks = m.NNZ, make([]Block, t.count())
 	next := make([]int32, m.Cols)
 	for i := range m.blocks {
-		for _, j := range m.blocks[i].cols {
+		for _, j := range m.blocks[i].cols[:m.blocks[i].nnz()] {
 			next[j]++
 		}
 	}
-	for piece := range t.blocks {
+	par.Each(len(t.blocks), par.WorkersFor(t.Rows+t.NNZ, len(t.blocks)), func(_, piece int) {
 		counts := next[piece<<t.shift : min(t.Rows, (piece+1)<<t.shift)]
 		ptr := make([]int32, len(counts)+1)
 		for i, count := range counts {
 			counts[i], ptr[i+1] = ptr[i], ptr[i]+count
 		}
-		size := int(ptr[len(counts)])
-		t.blocks[piece] = Block{ptr, make([]int32, size, max(size, t.capacity)), make([]float64, size, max(size, t.capacity))}
-	}
+		size := max(int(ptr[len(counts)]), t.capacity)
+		t.blocks[piece] = Block{ptr: ptr, cols: make([]int32, size), vals: make([]float64, size)}
+	})
 	for i := range m.Rows {
 		cols, vals := m.Row(i)
 		for k, j := range cols {

@@ -94,9 +94,12 @@ func (r Request) within(rng *portable.Stream, spare, outer []float64, pairs int)
 	paired := make([]float64, pairs+2)
 	fractions(rng, paired)
 	paired = paired[1 : pairs+1]
-	for i, p := range out.Pairs {
-		paired[i] = r.Dist.between(max(p.Lo, a), min(p.Hi, b), 0.25+float64(0.5*paired[i]))
-	}
+	change(paired, func(offset int, part []float64) {
+		for i, t := range part {
+			p := out.Pairs[offset+i]
+			part[i] = r.Dist.between(max(p.Lo, a), min(p.Hi, b), 0.25+float64(0.5*t))
+		}
+	})
 	if pairs > 0 && tail == nil {
 		paired[pairs-1] = b
 	}

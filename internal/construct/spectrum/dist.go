@@ -7,7 +7,12 @@
 // the two directions. The paper's construction is the case with no pairs.
 package spectrum
 
-import "github.com/qpkit/qpkit/internal/construct/portable"
+import (
+	"slices"
+
+	"github.com/qpkit/qpkit/internal/construct/portable"
+	"github.com/qpkit/qpkit/internal/sys/par"
+)
 
 // A Dist is a way to spread values over an interval.
 type Dist int
@@ -49,17 +54,27 @@ func (d Dist) Draw(rng *portable.Stream, count int, lo, hi float64) []float64 {
 			v[i] = float64(i) / float64(max(1, count-1))
 		}
 	}
-	width, last := portable.Log(hi/lo), lo
-	for i, t := range v {
-		switch {
-		case d == OneSmall:
-			last = hi
-		case d.linear():
-			last = d.between(lo, hi, t)
-		default:
-			last = max(last, min(hi, lo*portable.Exp(float64(t*width))))
+	switch {
+	case d == OneSmall:
+		v = slices.Repeat([]float64{hi}, count)
+	case d.linear():
+		for i, t := range v {
+			v[i] = d.between(lo, hi, t)
 		}
-		v[i] = last
+	default:
+		width, last := portable.Log(hi/lo), lo
+		change(v, func(_ int, part []float64) {
+			for i, t := range part {
+				part[i] = min(hi, lo*portable.Exp(float64(t*width)))
+			}
+		})
+		// Exp need not ascend to the last bit.
+		for i, x := range v {
+			if x > last {
+				last = x
+			}
+			v[i] = last
+		}
 	}
 	v[0] = lo
 	v[count-1] = hi
@@ -73,10 +88,23 @@ func fractions(rng *portable.Stream, v []float64) {
 		return
 	}
 	for i := 1; i < len(v); i++ {
-		v[i] = v[i-1] - portable.Log(rng.Float())
+		v[i] = rng.Float()
+	}
+	change(v[1:], func(_ int, part []float64) {
+		for i, u := range part {
+			part[i] = portable.Log(u)
+		}
+	})
+	for i := 1; i < len(v); i++ {
+		v[i] = v[i-1] - v[i]
 	}
 	total := v[len(v)-1]
 	for i := range v {
 		v[i] /= total
 	}
+}
+
+// change calls do on the parts of v, each with its offset, side by side if v is long.
+func change(v []float64, do func(offset int, part []float64)) {
+	par.RangesFor(len(v), len(v), func(lo, hi int) { do(lo, v[lo:hi]) })
 }

@@ -19,6 +19,15 @@ func Workers(count int) int {
 	return min(count, runtime.GOMAXPROCS(0))
 }
 
+// WorkersFor is Workers for pieces that touch so many numbers in all. A few
+// are done sooner on the core that has them in its cache.
+func WorkersFor(numbers, count int) int {
+	if numbers <= 16*Grain {
+		return 1
+	}
+	return Workers(count)
+}
+
 // Each calls do for every piece below count, on the given number of workers.
 // No two calls with the same worker overlap.
 func Each(count, workers int, do func(worker, piece int)) {
@@ -54,9 +63,19 @@ func Ranges(n int, do func(lo, hi int)) {
 	Each(Pieces(n), Workers(Pieces(n)), func(_, piece int) { do(piece*Grain, min(n, (piece+1)*Grain)) })
 }
 
+// RangesFor is Ranges for work on so many numbers in all, as in [WorkersFor].
+// How it cuts the elements must not matter to do.
+func RangesFor(numbers, n int, do func(lo, hi int)) {
+	if WorkersFor(numbers, Pieces(n)) == 1 {
+		do(0, n)
+		return
+	}
+	Ranges(n, do)
+}
+
 // Do runs independent tasks, side by side if a problem of this size repays it.
 func Do(size int, tasks ...func()) {
-	if size <= Grain {
+	if size <= 4*Grain {
 		for _, task := range tasks {
 			task()
 		}
