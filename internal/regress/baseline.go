@@ -186,6 +186,9 @@ func parseBaseline(data []byte) (*Baseline, error) {
 
 var conflictMark = regexp.MustCompile(`^(?:<{7}|={7}|>{7})`)
 
+// mostWords keeps a damaged line from taking many times its size in memory.
+const mostWords = 1000
+
 // splitLine returns the words before any comment. The first may be a quoted name.
 func splitLine(line string) ([]string, error) {
 	line = strings.TrimSpace(line)
@@ -202,7 +205,12 @@ func splitLine(line string) ([]string, error) {
 		words, line = []string{name}, line[len(quoted):]
 	}
 	line, _, _ = strings.Cut(line, "#")
-	return append(words, strings.Fields(line)...), nil
+	for word := range strings.FieldsSeq(line) {
+		if words = append(words, word); len(words) > mostWords {
+			return nil, fmt.Errorf("there are over %d columns; want %d", mostWords, len(columns))
+		}
+	}
+	return words, nil
 }
 
 func (b *Baseline) parseFormat(words []string) error {

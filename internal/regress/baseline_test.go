@@ -131,3 +131,9 @@ func FuzzBaseline(f *testing.F) {
 		}
 	})
 }
+
+func TestAnEndlessLineIsNotCollected(t *testing.T) {
+	if _, err := splitLine(strings.Repeat("a ", 1e5)); err == nil {
+		t.Error("got no error")
+	}
+}

@@ -11,6 +11,7 @@ import (
 	"github.com/qpkit/qpkit/internal/regress"
 	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/sys/limit"
+	"github.com/qpkit/qpkit/internal/text/escape"
 	"github.com/qpkit/qpkit/internal/text/parse"
 	"github.com/qpkit/qpkit/internal/text/textfile"
 	"github.com/qpkit/qpkit/internal/verify"
@@ -114,7 +115,9 @@ func (r *Report) parse(data []byte) error {
 	err = textfile.Explain(data, parse.JSON(text, &saved))
 	if saved.Format == 0 {
 		// A tool may have sorted the keys, and the version may lie beyond the error.
-		_ = json.Unmarshal([]byte(text), &saved)
+		_ = json.Unmarshal([]byte(text), &struct {
+			Format *int `json:"qpkit_report"`
+		}{&saved.Format})
 	}
 	switch {
 	case saved.Format > JSONFormat:
@@ -150,6 +153,22 @@ func CheckShift(shift float64) error {
 	return nil
 }
 
+// Complete serves parse.JSON.
+func (s savedRun) Complete() error {
+	if s.Solver == "" {
+		return errors.New(`want a name in "solver"`)
+	}
+	return nil
+}
+
+// Complete serves parse.JSON.
+func (s savedResult) Complete() error {
+	if s.Name == "" || s.Outcome == "" || !regress.ValidDigest(s.Digest) {
+		return fmt.Errorf(`problem %q: want a "problem", an "outcome" and a hexadecimal "digest"`, escape.Short(s.Name, 200))
+	}
+	return nil
+}
+
 func (s savedRun) run() (regress.Run, error) {
 	run := regress.Run{Solver: s.Solver, Tolerance: regress.Implied(verify.Tolerance{Feasibility: s.Feasibility, Optimality: s.Optimality}), Timeout: s.Timeout, FarStarts: s.FarStarts}
 	if s.Absolute != nil {
@@ -157,9 +176,6 @@ func (s savedRun) run() (regress.Run, error) {
 	}
 	if err := errors.Join(run.Tolerance.Check(), checkAmount("timeout", s.Timeout)); err != nil {
 		return run, err
-	}
-	if s.Solver == "" {
-		return run, errors.New(`want a name in "solver"`)
 	}
 	seen := map[string]bool{}
 	for _, y := range s.Results {
@@ -180,9 +196,6 @@ func (s savedResult) result() (regress.Result, error) {
 	x := regress.Result{
 		Entry: regress.Entry{Name: s.Name, Digest: s.Digest, Outcome: s.Outcome, Errors: regress.NoErrors()},
 		N:     s.N, Eq: s.Eq, Ineq: s.Ineq, Spec: s.Spec, Seconds: s.Seconds, NoiseX: s.NoiseX, NoiseF: s.NoiseF, Detail: s.Detail,
-	}
-	if s.Name == "" || s.Outcome == "" || !regress.ValidDigest(s.Digest) {
-		return x, errors.New(`want a "problem", an "outcome" and a hexadecimal "digest"`)
 	}
 	err := errors.Join(checkAmount("seconds", s.Seconds), checkAmount("er_x_noise", s.NoiseX), checkAmount("er_f_noise", s.NoiseF))
 	if s.Status != "" && err == nil {

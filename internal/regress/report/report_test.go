@@ -154,3 +154,15 @@ func FuzzReport(f *testing.F) {
 		}
 	})
 }
+
+// The first empty element must end the reading, before the text does.
+func TestEmptyElementsAreNotCollected(t *testing.T) {
+	for text, want := range map[string]string{
+		`{"qpkit_report": 1, "runs": [{}, {},`:                               `want a name in "solver"`,
+		`{"qpkit_report": 1, "runs": [{"solver": "s", "results": [null, {},`: `want a "problem"`,
+	} {
+		if err := new(Report).parse([]byte(text)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", text, err, want)
+		}
+	}
+}

@@ -26,8 +26,8 @@ func Line(s string) string {
 
 // Short is Line, cut to about most characters.
 func Short(s string, most int) string {
-	if utf8.RuneCountInString(s) > most {
-		s = string([]rune(s)[:most]) + "…"
+	if head := s[:min(len(s), utf8.UTFMax*(most+1))]; utf8.RuneCountInString(head) > most {
+		s = string([]rune(head)[:most]) + "…"
 	}
 	return Line(s)
 }

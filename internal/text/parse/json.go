@@ -22,6 +22,9 @@ import (
 // MATLAB and R do not tell a list of one from its element, so neither does this:
 // a list of floats may be a bare number, a column or a row, and a single value may be
 // in brackets. R's "NA" is null, and so are its {} and [] in place of a value.
+//
+// An element of a list is asked its Complete() error, if it has that method, as soon as it
+// is read. A list of empty objects would otherwise take a hundred times its text.
 func JSON(text string, v any) error {
 	d := decoder{text: text}
 	err := d.object(reflect.ValueOf(v).Elem())
@@ -192,7 +195,13 @@ func (d *decoder) list(v reflect.Value) error {
 		n := v.Len()
 		v.Grow(1)
 		v.SetLen(n + 1)
-		return d.value(v.Index(n))
+		err := d.value(v.Index(n))
+		if err == nil && !floats {
+			if e, ok := v.Index(n).Addr().Interface().(interface{ Complete() error }); ok {
+				return e.Complete()
+			}
+		}
+		return err
 	}
 	rows := 0
 	row := func() error {
