@@ -70,6 +70,9 @@ type Problem struct {
 
 // Spectra are whole spectra, ascending and with their zeros. One that is not
 // promised is nil; one that is promised and has no values is empty and not nil.
+//
+// Scale.Cols gives up all four, Scale.Objective the first two, and Scale.Rows the last two. A Shape
+// keeps only G's. Any added row gives up B's, and a binding one Binding too. Reduced and Binding need an optimum.
 type Spectra struct {
 	// G and Reduced are the eigenvalues of G and of ZᵀGZ.
 	G, Reduced []float64

@@ -12,6 +12,22 @@ import (
 
 // Resolve returns s with its defaults filled in, or the error that Generate
 // would. It builds nothing. The result generates the same problem as s.
+//
+// A setting with nothing to apply to gives a note, so that a sweep may pass through
+// it. These, by their keys in a manifest, give an error:
+//
+//   - unbounded needs a free direction, and excludes infeasible, bounds.ranges,
+//     degenerate.parallel, zero.q and zero.objective. infeasible excludes zero.objective.
+//   - hessian.negative needs a binding row, or the ray, for each negative eigenvalue. It
+//     excludes degenerate.weak and, with an optimum, hessian.absent and a singular ZᵀGZ.
+//   - hessian.linear needs a binding row for each such variable, and hessian.absent a free direction.
+//   - degenerate.pinned and scale.penalty need bounds.active. The second excludes zero.q and zero.objective.
+//   - scale.tiny needs an optimum, a G of full rank, independent binding rows and no band.
+//     That rules out the moves meet and infeasible.
+//   - zero.q with a singular G, zero.x or zero.objective makes every multiplier zero. It then
+//     excludes bounds.active, hessian.linear and hessian.negative.
+//   - constraints.band must be at least eq + ineq − n, and excludes added rows.
+//   - With a band or the paper's construction, inner values must be among the outer ones.
 func (s Spec) Resolve() (Spec, error) {
 	r, err := resolve(s)
 	if err != nil {

@@ -20,6 +20,10 @@ import "errors"
 //
 // Those four last for one step: the next move, unless it is repeat, sets out from the problem
 // before them. A move that cannot be made gives way to a nudge, or to a repeat, and the Notes say so.
+//
+// New values of a matrix keep their signs, and stay within a small factor of the first ones. Bounds keep
+// their entry of ±1. A nonconvex problem keeps its first binding rows, and its matrices change only by
+// scale. If the first problem is infeasible or unbounded, the move of that name may return to it, whatever that changes.
 type SequenceSpec struct {
 	// Steps is the number of problems, with the first. It is 2 or more, or 0 for no sequence.
 	Steps int `json:"steps,omitempty"`
@@ -30,6 +34,7 @@ type SequenceSpec struct {
 	// three moves each draw some of them.
 	Changes Parts `json:"changes,omitempty"`
 	// Far runs from 10 to 1e30, and the default is 100. From 1e3 it makes a step badly scaled.
+	// A side goes at least some 30 times as far as its row's largest entry.
 	Far float64 `json:"far,omitempty"`
 }
 

@@ -71,7 +71,19 @@ const (
 
 // A Shape is a kind of real model. Each has its pattern and its signs, one
 // optimum, and unique multipliers. Of the spectra, only G's is promised.
-// docs/shapes.md gives the models, and the fields that apply to each.
+// docs/families.md gives the models.
+//
+//	            variables, in order                          counts that may be set, and their defaults
+//	control     by time: up to 6 states, with their inputs   Bounds.Active: half the inputs
+//	portfolio   w, f; an asset has up to 3 factors           Eq: n/8, up to 33; Bounds.Active: half the assets
+//	lasso       w, t, r; n/4 coefficients, and n ≥ 3         Active: the coefficients, and again the half that are zero
+//	svm         w, t; n/5 features, and n ≥ 2                Active: the samples inside or on the margin
+//	standard    x; C is a staircase                          Eq: n/4; Bounds.Active: half of n − Eq
+//
+// A field that does not apply gets an error that lists those that do. G is diagonal, or
+// in standard has 2×2 blocks. Control and standard are connected, and the factor of
+// G + BᵀB for control has under twice the problem's nonzeros. A portfolio is badly scaled
+// from some n between 50,000 and 100,000.
 type Shape string
 
 // The shapes.
@@ -175,7 +187,8 @@ type BoundsSpec struct {
 	// Ranges is how many of the Ineq rows also get an upper side.
 	Ranges int `json:"ranges,omitempty"`
 	// Far gives each variable the bounds that it lacks, and each inequality a
-	// second side, at ±Far. It runs from 1e3 to 1e30.
+	// second side, at ±Far, unless that could block the ray. It runs from 1e3 to
+	// 1e30, counts before any scaling, and is at least twice the value at x*.
 	Far float64 `json:"far,omitempty"`
 }
 
@@ -198,11 +211,11 @@ type DegenerateSpec struct {
 	// N binding rows.
 	SinglePoint bool `json:"single_point,omitempty"`
 	// Tight is how many inactive rows miss being active only by Slack times
-	// their norm. The default Slack is 1e-9.
+	// their norm. Slack runs from 1e-12 to 1e-2; the default is 1e-9.
 	Tight int     `json:"tight,omitempty"`
 	Slack float64 `json:"slack,omitempty"`
 	// Parallel adds inactive rows, each at about Angle to a binding row and with
-	// a slack as small. The default Angle is 1e-6.
+	// a slack as small. Angle runs from 1e-10 to 1e-2; the default is 1e-6.
 	Parallel int     `json:"parallel,omitempty"`
 	Angle    float64 `json:"angle,omitempty"`
 	// Pinned adds equalities that hold a variable on its active bound.
@@ -226,7 +239,7 @@ type ScaleSpec struct {
 	// rows of B and over the variables.
 	Rows float64 `json:"rows,omitempty"`
 	Cols float64 `json:"cols,omitempty"`
-	// Objective multiplies G and q.
+	// Objective multiplies G and q. It runs from 1e-30 to 1e30, and so does X.
 	Objective float64 `json:"objective,omitempty"`
 	// X multiplies x*, and with it q, d and b.
 	X float64 `json:"x,omitempty"`
@@ -242,7 +255,7 @@ type InfeasibleSpec struct {
 	// Kind is ConflictingRows by default.
 	Kind Conflict `json:"kind,omitempty"`
 	// Margin is by how much the added row is missed, in units of its norm, at
-	// the points that meet the rows it contradicts. The default is 1.
+	// the points that meet the rows it contradicts. It runs from 1e-9 to 1e6; the default is 1.
 	Margin float64 `json:"margin,omitempty"`
 }
 

@@ -18,7 +18,7 @@ import (
 // or among the gradient's terms, and own is the size of that one row or
 // variable. So a solver's own absolute-plus-relative rule passes where sizes are
 // alike, and a large row cannot hide an error in a small one. Take three
-// times the solver's settings; docs/tolerances.md has examples and the sizes.
+// times the solver's settings; docs/tolerances.md has an example.
 //
 // A NaN or an infinity in an answer always fails.
 type Tolerance struct {
@@ -45,11 +45,20 @@ var (
 // bad arguments.
 var ErrGaveUp = verify.ErrGaveUp
 
-// Residuals measure an answer. One that does not apply is NaN.
+// Residuals measure an answer. One that does not apply is NaN. They serve to compare
+// runs, and no verdict depends on them. In the units from before any Scaling:
+//
+//	Feasibility       the worst violation of a row, over ‖Bᵢ‖₁·ξ + |bᵢ|
+//	Stationarity      ‖Gx + q − Cᵀμ − Aᵀλ‖∞/S
+//	Sign              the worst −λᵢ·‖Aᵢ‖₁/S
+//	Complementarity   the worst |λᵢ|·(Ax − b)ᵢ, over max(S·ξ, min(|f|, ξ²·Σ|Gᵢⱼ| + ξ·‖q‖₁))
+//	Gap               |xᵀGx + qᵀx − dᵀμ − bᵀλ|/(S·ξ·(n + m))
+//
+// S is max(‖G‖∞·ξ + ‖q‖∞, ‖|B|ᵀ|y*|‖∞), and L is max(‖q‖∞/‖G‖∞, maxᵢ |bᵢ|/‖Bᵢ‖₁); either
+// is 1 in place of 0. The size of x, ξ, is max(‖x*‖∞, min(1, L, 1000‖x*‖∞)). For x* = 0 it is
+// the Spec's Scale.X, or else max(1, L). With no known x* it is max(min(1, L), min(‖x‖∞, 1000·L)).
 type Residuals struct {
-	// Stationarity, Feasibility, Sign, Complementarity and Gap are relative to
-	// the size of the whole problem, by the scales in docs/regression.md. They
-	// serve to compare runs. All but Feasibility need multipliers.
+	// All but Feasibility need multipliers.
 	Stationarity, Feasibility, Sign, Complementarity, Gap float64
 	// ErX is ‖x − x*‖₂/‖x*‖₂ and ErF is |f − f*|/|f*|, or the numerator alone
 	// where the denominator is zero. Both need a known optimum, ErX a unique one.

@@ -34,7 +34,7 @@ type Class struct {
 	// the binding ones among them, without their zeros and before any scaling.
 	// It runs from 1 to 1e15. By default Specs go up to 1e4 and, without
 	// BadlyScaled, have no row far smaller than the others. Nearly parallel
-	// rows go further, unless it is set.
+	// rows go further, unless it is set. Below 1e3, or below n, it leaves out the shapes.
 	MaxCond float64
 	// MaxScale bounds the factors that the generators use for BadlyScaled. It
 	// runs from 2 to 1e30; the default is 1e8. If it is set, it also bounds far

@@ -13,7 +13,7 @@ import (
 // come from [ExactProblems], which have ties and shrink best, and half from
 // [Specs], which have rounded data and prescribed spectra. With MinN above 30
 // all come from Specs. Most are hard paths, on which a solver meets rows that it
-// must drop again; docs/testing.md lists what else is drawn.
+// must drop again; docs/families.md lists what else is drawn.
 //
 // A drawn problem prints with %#v as Go source that rebuilds it. Like the other
 // generators, Problems panics on a bad Class or on more than one.

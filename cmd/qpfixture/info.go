@@ -46,7 +46,14 @@ func runInfo(ctx context.Context, args []string) error {
 	return err
 }
 
-// A fileInfo is an element of the output of info -json; docs/command.md lists the fields.
+// A fileInfo is an element of the array that info -json prints, one for each readable file.
+// A field that meta.json has too means the same (docs/file-formats.md).
+//
+// The counts include added rows, unlike the Spec's. Objective is f*, or null. NotKnown names the
+// fields whose false or 0 says only that nothing is known. G counts both triangles. Blocks counts
+// the groups of variables that share no entry of G and no row. Spectra has those that are promised
+// of hessian, reduced, constraints and binding. Format is 0 for another program's file. Of a
+// sequence, all but Updates describe the first step.
 type fileInfo struct {
 	Path              string                  `json:"path"`
 	Name              string                  `json:"name"`

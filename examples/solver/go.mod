@@ -10,7 +10,6 @@ replace github.com/qpkit/qpkit => ../..
 require (
 	github.com/qpkit/qpkit v0.0.0
 	gonum.org/v1/gonum v0.17.0
-	pgregory.net/rapid v1.3.0
 )
 
 require (
@@ -32,4 +31,5 @@ require (
 	golang.org/x/term v0.28.0 // indirect
 	golang.org/x/text v0.28.0 // indirect
 	gonum.org/v1/plot v0.17.0 // indirect
+	pgregory.net/rapid v1.3.0 // indirect
 )

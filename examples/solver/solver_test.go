@@ -10,7 +10,6 @@ import (
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/qp"
 	"github.com/qpkit/qpkit/qptest"
-	"pgregory.net/rapid"
 
 	"example.com/solver"
 )
@@ -47,17 +46,8 @@ func goldenProblems(t *testing.T) []*qp.Problem {
 	return problems
 }
 
-func TestRandomProblems(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		p := qptest.Problems().Draw(t, "p")
-		answer, err := adapt(solver.DefaultTolerance)(t.Context(), p, nil)
-		if err == nil {
-			err = qptest.CheckSolution(p, answer, qptest.InteriorPoint)
-		}
-		if err != nil {
-			t.Fatal(err)
-		}
-	})
+func TestSolver(t *testing.T) {
+	qptest.Run(t, adapt(solver.DefaultTolerance), qptest.Options{Tolerance: qptest.InteriorPoint})
 }
 
 func TestRegression(t *testing.T) {

@@ -52,7 +52,7 @@ func Measure(p *qp.Problem, s qp.Solution) (Residuals, error) {
 
 // A gauge is an x with one scale for each kind of residual. Baselines record
 // residuals over these scales, so the formulas and even the order of the sums
-// are kept for good. No verdict uses them. docs/regression.md names them.
+// are kept for good. No verdict uses them. qptest.Residuals states them.
 type gauge struct {
 	*model
 	x, gx, slack []float64

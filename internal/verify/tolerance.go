@@ -1,8 +1,3 @@
-// Package verify judges answers, and what a problem claims about itself.
-//
-// It shares no arithmetic with the construction, so that one mistake cannot
-// both make a wrong problem and pass it. docs/tolerances.md has the rule, and
-// limits.go and survey.go the sizes that go into it.
 package verify
 
 import (

@@ -6,6 +6,11 @@
 // on the wish, which goes to the nearest point that meets them. The result is
 // taken only if its signs are right with room to spare; otherwise the move tries again.
 //
+// Conjugate gradients meet each equation to four roundings of its own terms. Room means that each
+// slack and multiplier which has fallen is still 1/32 of its usual size, and that a random right-hand
+// side shows the binding rows to be far from dependent. G becomes S(G₀ + D)S for diagonal S > 0 and
+// D ≥ 0, so it stays convex. A Farkas vector or a ray is found by the same projection.
+//
 // As in package construct, every draw and every rounding is part of generator version 1.
 package sequence
 

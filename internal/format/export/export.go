@@ -1,6 +1,11 @@
 // Package export writes problems in the formats of other programs, each with
 // its known solution beside it and every float exact. docs/exports.md
-// describes the files.
+// describes the files. They follow:
+//
+//   - for MPS, mps-format.htm in the manual of lp_solve 5.5, and for QUADOBJ
+//     https://support.sas.com/documentation/cdl/en/ormpug/67517/HTML/default/ormpug_optqp_gettingstarted.htm
+//   - https://math.nist.gov/MatrixMarket/formats.html
+//   - https://gcc.gnu.org/onlinedocs/gcc-11.1.0/gfortran/File-format-of-unformatted-sequential-files.html
 package export
 
 import (

@@ -1,5 +1,27 @@
 // Package mps reads MPS files, fixed or free, and so QPS files, which add a quadratic
-// objective. docs/import.md says which reading it takes where other readers disagree.
+// objective. It follows the manuals of lp_solve, CPLEX, Gurobi and MOSEK:
+//
+//   - QUADOBJ and QSECTION hold one triangle of G in ½xᵀGx. QMATRIX has both, and is
+//     refused unless it is symmetric to six digits.
+//   - A range r lies |r| above a G row's side, |r| below an L row's, and for an E row on the side of r's sign.
+//   - The bounds are LO, UP, FX, FR, MI and PL, from 0 ≤ x. MI leaves the upper bound as it is.
+//   - OBJSENSE and OBJNAME take one line or two. By default the first N row is minimised.
+//   - A comment is a line that begins with *, or begins at a later field that has $ or *
+//     first and is no name. Card numbers in columns 73 to 80 are dropped.
+//   - A name may be digits, and in fixed columns may have spaces. That of a set may be blank.
+//
+// Where readers disagree, it takes these readings and leaves a note:
+//
+//	a negative UP and no lower bound            the lower bound is −∞
+//	a second RHS, RANGES or BOUNDS set          only the first counts
+//	two entries in one place, or two sections   they are added up, also (i, j) and (j, i) in QUADOBJ
+//	a column that comes again later             it is one variable
+//	a blank column name                         the column before goes on
+//	a column whose name begins with $ or *      it is a variable
+//	a bound twice                               the later counts; two sides or ranges that differ are refused
+//	further N rows, and text after ENDATA       left out
+//	PuLP's comment *SENSE:Maximize              left out
+//	an RHS on the objective, from lp_solve      minus the constant, though lp_solve and GLPK mean plus
 package mps
 
 import (
