@@ -12,6 +12,8 @@
 //	variable j     ‖G‖∞‖x‖∞ + ‖q‖∞                   |(Gx)ⱼ|, |qⱼ| or the variable's terms
 //	λᵢ·slackᵢ      |xᵀGx| + |qᵀx|                    the product of those two
 //
+// In detail:
+//
 //   - A block is a set of variables that G and the nearly binding rows tie together. Far
 //     rows add to no size, and other blocks only to norm. One whose q and sides are all zero has the unit 1.
 //   - ‖x‖∞ counts only as far as the data call for, and a long row as its 16 largest entries.
