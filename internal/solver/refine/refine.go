@@ -27,7 +27,11 @@ func Known(ctx context.Context, p *qp.Problem, s qp.Solution) (*qp.Problem, erro
 		// With no multipliers to hold it, x could leave a local minimum.
 		return optimum(ctx, p, verify.Fit(p, s.X, verify.InteriorPoint))
 	case verify.ClaimsOptimum(s):
-		return optimum(ctx, p, s)
+		known, err := optimum(ctx, p, s)
+		if err != nil || len(s.Mu)+len(s.Lambda) == 0 {
+			return known, err
+		}
+		return withSmallMultipliers(ctx, p, known)
 	case s.Status == qp.StatusGaveUp && (len(s.X) != len(p.Q) || !(floats.Norm(s.X, 1) <= math.MaxFloat64)):
 		return nil, errors.New("the solver gave up, and left no x to refine")
 	case s.Status == qp.StatusGaveUp:
@@ -46,6 +50,23 @@ func Known(ctx context.Context, p *qp.Problem, s qp.Solution) (*qp.Problem, erro
 		return nil, why
 	}
 	return known, err
+}
+
+// withSmallMultipliers seeks those of known again from zero, unless they are unique. A solver
+// may leave huge ones that cancel, and the known ones set the scale of a baseline's residuals.
+func withSmallMultipliers(ctx context.Context, p, known *qp.Problem) (*qp.Problem, error) {
+	if known.UniqueMultipliers || known.Status != qp.StatusOptimal {
+		return known, nil
+	}
+	size := func(s qp.Solution) float64 { return floats.Norm(s.Mu, 1) + floats.Norm(s.Lambda, 1) }
+	again, err := optimum(ctx, p, qp.Solution{X: known.Optimum.X})
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	if err == nil && (again.UniqueX || !known.UniqueX) && 2*size(again.Optimum) < size(known.Optimum) {
+		return again, nil
+	}
+	return known, nil
 }
 
 func isNonconvex(p *qp.Problem) bool {

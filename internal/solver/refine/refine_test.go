@@ -214,3 +214,27 @@ func TestWhatIsStoredAndWhyNot(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+// A barrier method leaves such multipliers on rows that depend on each other. Stored, they would set the scale of every later residual.
+func TestMultipliersThatCancelAreNotKept(t *testing.T) {
+	g, q := qp.FromRows(2, []float64{2, 0}, []float64{0, 2}), []float64{0, 0}
+	for name, c := range map[string]struct {
+		p *qp.Problem
+		s qp.Solution
+	}{
+		"an equality twice": {&qp.Problem{G: g, Q: q, C: qp.FromRows(2, []float64{1, 1}, []float64{3, 3}), D: []float64{1, 3}},
+			qp.Solution{X: []float64{0.5, 0.5}, Mu: []float64{-2999, 1000}}},
+		"sides that meet": {&qp.Problem{G: g, Q: q, A: qp.FromRows(2, []float64{1, 1}, []float64{-1, -1}), B: []float64{1, -1}},
+			qp.Solution{X: []float64{0.5, 0.5}, Lambda: []float64{1e6 + 1, 1e6}}},
+	} {
+		got, err := refine.Known(t.Context(), c.p, c.s)
+		if err != nil {
+			t.Fatalf("%s: %v", name, err)
+		}
+		for _, y := range slices.Concat(got.Optimum.Mu, got.Optimum.Lambda) {
+			if math.Abs(y) > 2 || !got.UniqueX || math.Abs(got.Objective-0.5) > 1e-15 {
+				t.Errorf("%s: %+v, with f* = %v and unique x %v", name, got.Optimum, got.Objective, got.UniqueX)
+			}
+		}
+	}
+}
