@@ -18,7 +18,10 @@ type clock struct {
 	calls, timeouts, abandoned int
 	// lost is the time spent on time-outs, and lostExcused that on those that are excused.
 	lost, lostExcused time.Duration
-	stopped           string
+	// mute counts the calls that crashed or were garbled, with no excuse, and lostMute is their time.
+	mute     int
+	lostMute time.Duration
+	stopped  string
 }
 
 // By these shares of the time, the last problem is begun, it is answered, and all work ends.
@@ -62,12 +65,14 @@ func (c *clock) observe(a solver.Attempt, took time.Duration) {
 // count takes note of a problem of the search.
 func (c *clock) count(tried Case, excused bool) {
 	c.calls++
-	if took := time.Duration(tried.Attempt.Seconds * float64(time.Second)); tried.Attempt.Failure != solver.TimedOut {
-		return
-	} else if excused {
+	took := time.Duration(tried.Attempt.Seconds * float64(time.Second))
+	switch failure := tried.Attempt.Failure; {
+	case failure == solver.TimedOut && excused:
 		c.lostExcused += took
-	} else {
+	case failure == solver.TimedOut:
 		c.timeouts, c.lost = c.timeouts+1, c.lost+took
+	case (failure == solver.Crashed || failure == solver.Garbled) && !excused:
+		c.mute, c.lostMute = c.mute+1, c.lostMute+took
 	}
 }
 
@@ -78,6 +83,8 @@ func (c *clock) stop() string {
 	case c.stopped != "":
 	case c.timeouts >= 3 && (c.lost >= 15*time.Second || c.abandoned >= 3) || c.timeouts >= 5 && 2*c.timeouts > c.calls:
 		c.stopped = fmt.Sprintf("the search stopped after %d time-outs", c.timeouts)
+	case c.mute == c.calls && c.calls >= 100 && c.lostMute >= 10*time.Second:
+		c.stopped = "the search stopped, since the solver has answered no problem"
 	case c.lostExcused >= 2*time.Minute:
 		c.stopped = "the search stopped after two minutes of time-outs"
 	case c.until(lastBegun) <= 0:

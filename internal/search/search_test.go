@@ -140,3 +140,18 @@ func BenchmarkReduce(b *testing.B) {
 		b.ReportMetric(float64(len(s.Findings[0].Least.Problem.Q)), "variables")
 	}
 }
+
+func TestASolverThatNeverAnswersEndsTheSearch(t *testing.T) {
+	crash := Case{Attempt: solver.Attempt{Failure: solver.Crashed, Seconds: 1}}
+	stops := func(first Case, excused bool) bool {
+		var c clock
+		c.count(first, excused)
+		for range 200 {
+			c.count(crash, excused)
+		}
+		return c.stop() != ""
+	}
+	if never, once, known := stops(crash, false), stops(Case{}, false), stops(crash, true); !never || once || known {
+		t.Errorf("it stops with no answer: %v; with one: %v; if the crashes are known: %v", never, once, known)
+	}
+}
