@@ -139,7 +139,8 @@ type HessianSpec struct {
 type ReducedSpec struct {
 	// Rank is the number of nonzero eigenvalues, by default as many as possible.
 	Rank *int `json:"rank,omitempty"`
-	// Cond and Min are as in HessianSpec. By default they lie within G's range.
+	// Cond and Min are as in HessianSpec. By default they lie within G's range,
+	// though with a singular G they may go below its least nonzero value.
 	Cond float64 `json:"cond,omitempty"`
 	Min  float64 `json:"min,omitempty"`
 	// Values gives every eigenvalue, in any order, in place of Cond and Min.
