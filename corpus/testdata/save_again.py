@@ -3,6 +3,7 @@
 import json
 import sys
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ for path in map(Path, sys.argv[2:]):
     f = dict(np.load(path))
     meta = json.loads(f["meta.json"])
     arrays = {k: v for k, v in f.items() if isinstance(v, np.ndarray)}
-    ways = {
+    ways: dict[str, dict[str, Any]] = {
         "plain": {},
         "compressed": {},
         "int64": {k: np.array(v.tolist()) for k, v in arrays.items()},
