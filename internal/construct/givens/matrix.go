@@ -107,7 +107,7 @@ func (m *Matrix) Transpose(expected int) *Matrix {
 			next[j]++
 		}
 	}
-	par.Each(len(t.blocks), par.WorkersFor(t.Rows+t.NNZ, len(t.blocks)), func(_, piece int) {
+	par.Each(len(t.blocks), t.workers(), func(_, piece int) {
 		counts := next[piece<<t.shift : min(t.Rows, (piece+1)<<t.shift)]
 		ptr := make([]int32, len(counts)+1)
 		for i, count := range counts {

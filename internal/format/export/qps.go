@@ -26,7 +26,7 @@ func card(w *bufio.Writer, v float64, ids ...id) {
 // writeCard writes a line of data, with its last word moved right if it is too short.
 func writeCard(w *bufio.Writer, line []byte) {
 	if lack := shortestCard - len(line); lack > 0 {
-		line = slices.Insert(line, bytes.LastIndexByte(line, ' '), []byte("              ")[:lack]...)
+		line = slices.Insert(line, bytes.LastIndexByte(line, ' '), bytes.Repeat([]byte{' '}, lack)...)
 	}
 	_, _ = w.Write(append(line, '\n'))
 }

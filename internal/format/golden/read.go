@@ -3,7 +3,6 @@ package golden
 import (
 	"archive/zip"
 	"bytes"
-	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -289,9 +288,7 @@ func (a *archive) readArrays(all []*member) ([]*member, error) {
 			*m.floats, faults[i] = readArray[float64](f, m)
 		}
 		// The digest is of the values in our own types, whichever the file has.
-		h := sha256.New()
-		m.writeData(h)
-		m.setLine(h.Sum(nil))
+		m.hash()
 	})
 	return present, errors.Join(faults...)
 }

@@ -52,11 +52,7 @@ func Encode(p *qp.Problem) (*File, error) {
 		m.Source, f.sourceText = encodeSource(p.Source)
 	}
 	m.Format = m.format()
-	each(f.size, len(f.arrays), func(i int) {
-		m, h := f.arrays[i], sha256.New()
-		m.writeData(h)
-		m.setLine(h.Sum(nil))
-	})
+	each(f.size, len(f.arrays), func(i int) { f.arrays[i].hash() })
 
 	text, err := json.Marshal(m)
 	if err == nil {
@@ -143,7 +139,12 @@ func (m *member) header() []byte {
 	return npy.Header[float64](len(*m.floats))
 }
 
-func (m *member) setLine(sum []byte) { m.line = fmt.Sprintf("%s %x\n", m.name, sum) }
+// hash sets the array's line in the digest.
+func (m *member) hash() {
+	h := sha256.New()
+	m.writeData(h)
+	m.line = fmt.Sprintf("%s %x\n", m.name, h.Sum(nil))
+}
 
 // Compress does the slow part of writing, in memory, and returns a function
 // that writes the file.
