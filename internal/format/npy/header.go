@@ -1,12 +1,10 @@
 package npy
 
 import (
-	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"strconv"
 	"strings"
 )
@@ -21,12 +19,6 @@ type header struct {
 	// length counts its own bytes.
 	length int64
 }
-
-var (
-	descrField = regexp.MustCompile(`'descr': *'([^']*)'`)
-	shapeField = regexp.MustCompile(`'shape': *\(([\d, L]*)\)`)
-	orderField = regexp.MustCompile(`'fortran_order': *True`)
-)
 
 // readHeader reads any version of the format. From version 2 the header's length has four bytes.
 func readHeader(r io.Reader) (h header, err error) {
@@ -48,18 +40,39 @@ func readHeader(r io.Reader) (h header, err error) {
 	if _, err := io.ReadFull(r, dict); err != nil {
 		return h, err
 	}
-	descr, shape := descrField.FindSubmatch(dict), shapeField.FindSubmatch(dict)
-	if descr == nil || shape == nil {
-		return h, fmt.Errorf("its header is %.100q, want a type and a shape", bytes.TrimSpace(dict))
+	h, err = parseHeader(string(dict))
+	h.length = int64(used + len(dict))
+	return h, err
+}
+
+// parseHeader reads the text of a Python dict. Python 2 ends a long integer with L.
+func parseHeader(dict string) (h header, err error) {
+	descr, hasDescr := enclosed(after(dict, "'descr':"), "'", "'")
+	shape, hasShape := enclosed(after(dict, "'shape':"), "(", ")")
+	if !hasDescr || !hasShape || strings.Trim(shape, "0123456789, L") != "" {
+		return h, fmt.Errorf("its header is %.100q, want a type and a shape", strings.TrimSpace(dict))
 	}
-	h = header{descr: string(descr[1]), byColumns: orderField.Match(dict), length: int64(used + len(dict))}
-	for word := range strings.FieldsFuncSeq(string(shape[1]), func(c rune) bool { return c < '0' || c > '9' }) {
+	h = header{descr: descr, byColumns: strings.HasPrefix(after(dict, "'fortran_order':"), "True")}
+	for word := range strings.FieldsFuncSeq(shape, func(c rune) bool { return c < '0' || c > '9' }) {
 		length, err := strconv.ParseInt(word, 10, 32)
 		if h.shape = append(h.shape, int(length)); err != nil || len(h.shape) > 2 {
-			return h, fmt.Errorf("its shape is (%.60s), want a vector or a matrix", shape[1])
+			return h, fmt.Errorf("its shape is (%.60s), want a vector or a matrix", shape)
 		}
 	}
 	return h, nil
+}
+
+// after returns dict from the value of key on, or nothing if it has no such key.
+func after(dict, key string) string {
+	_, rest, _ := strings.Cut(dict, key)
+	return strings.TrimLeft(rest, " ")
+}
+
+// enclosed returns what stands between left, with which text must begin, and the next right.
+func enclosed(text, left, right string) (string, bool) {
+	rest, opened := strings.CutPrefix(text, left)
+	inside, _, closed := strings.Cut(rest, right)
+	return inside, opened && closed
 }
 
 // Dims returns the shape as that of a matrix. A vector is one row.
