@@ -116,7 +116,7 @@ func (r *shrinker) reduce(ctx context.Context, first Case) error {
 		case !repeats:
 			r.finding.remark = noRepeat
 		case spent && stillLarge:
-			r.finding.remark = "the reduction reached its limit; qpfixture reduce can go on from the saved problem"
+			r.finding.remark = "the reduction reached its limit; qpfixture reduce can go on from this problem, once it is saved"
 		case r.Class.ExactStatus && stillLarge:
 			r.finding.remark = "only problems whose status is proved exact were tried; without Class.ExactStatus (-exact-status) it may reduce further"
 		}
