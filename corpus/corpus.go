@@ -14,7 +14,6 @@ import (
 	"path/filepath"
 
 	"github.com/qpkit/qpkit/internal/format/golden"
-	"github.com/qpkit/qpkit/internal/sys/atomicfile"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -60,19 +59,7 @@ func loadDir(fsys fs.FS, dir string, join func(...string) string) ([]*qp.Problem
 //
 // The file is replaced in one step, and left untouched if it holds p already.
 // Save refuses to replace another program's .npz file, or a newer format.
-func Save(path string, p *qp.Problem) error {
-	f, err := golden.Encode(p)
-	if err == nil && p.Name != "" {
-		err = golden.CheckName(p.Name)
-	}
-	if err != nil {
-		return fmt.Errorf("saving %s: %w", path, err)
-	}
-	if state, err := f.Compare(path); err != nil || state == golden.Current {
-		return err
-	}
-	return atomicfile.Write(path, f.Compress())
-}
+func Save(path string, p *qp.Problem) error { return golden.Save(path, p) }
 
 // Digest returns the SHA-256 digest that a golden file of p carries, in
 // hexadecimal. It covers every field but Name, About, Notes, Source, Step and Changed, and is the same

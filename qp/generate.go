@@ -7,6 +7,7 @@ import (
 
 	"github.com/qpkit/qpkit/internal/construct"
 	"github.com/qpkit/qpkit/internal/construct/portable"
+	"github.com/qpkit/qpkit/internal/construct/witness"
 )
 
 // Generate builds the problem that spec describes. If there is none, the error
@@ -52,7 +53,7 @@ func assemble(r *resolver, built *construct.Result) *Problem {
 	p := &Problem{
 		G: (*Matrix)(built.G), C: (*Matrix)(c), A: (*Matrix)(a),
 		Q: built.Q, D: built.RHS[:eq:eq], B: built.RHS[eq:],
-		Spectra: Spectra{G: built.GValues}, Spec: &resolved, witness: built.Witness,
+		Spectra: Spectra{G: built.GValues}, Spec: &resolved, witnessed: witness.Carry(built.Witness),
 	}
 	if built.B.Rows == r.Eq+r.Ineq {
 		p.Spectra.B = built.BValues

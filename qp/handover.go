@@ -134,8 +134,7 @@ func (h Handover) byColumns(m *Matrix) *CSC {
 func (h Handover) freeRows(n int) *Matrix {
 	m := FromRows(n)
 	if h.FreeRow {
-		m.Index, m.Data = []int32{0, 1, 2}[:min(3, n)], []float64{1, -2, 3}[:min(3, n)]
-		m.endRow()
+		m.csr().Append([]int32{0, 1, 2}[:min(3, n)], []float64{1, -2, 3}[:min(3, n)], 1)
 	}
 	return m
 }

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/qpkit/qpkit/internal/construct/csr"
+	"github.com/qpkit/qpkit/internal/sparse"
 )
 
 // A Matrix is a sparse matrix in compressed sparse row form. Row i has the
@@ -42,11 +42,9 @@ func FromRows(cols int, rows ...[]float64) *Matrix {
 	m.Index, m.Data = slices.Grow(m.Index, nnz), slices.Grow(m.Data, nnz)
 	for _, row := range rows {
 		for j, v := range row {
-			if v != 0 {
-				m.Index, m.Data = append(m.Index, int32(j)), append(m.Data, v)
-			}
+			m.csr().Put(j, v)
 		}
-		m.endRow()
+		m.csr().EndRow()
 	}
 	return m
 }
@@ -85,30 +83,21 @@ func FromTriangle(t *Matrix) (*Matrix, error) {
 	if below {
 		t = t.transposed()
 	}
-	g, err := csr.Mirror((*csr.Matrix)(t))
+	g, err := sparse.Mirror(t.csr())
 	if err != nil {
 		return nil, fmt.Errorf("qp: FromTriangle: the matrix %w", err)
 	}
 	return (*Matrix)(g), nil
 }
 
-func (m *Matrix) transposed() *Matrix {
-	c := m.CSC()
-	return &Matrix{c.Cols, c.Rows, c.Ptr, c.Index, c.Data}
-}
+func (m *Matrix) csr() *sparse.Matrix { return (*sparse.Matrix)(m) }
 
-func (m *Matrix) endRow() {
-	m.Rows, m.Ptr = m.Rows+1, append(m.Ptr, int32(len(m.Data)))
-}
+func (m *Matrix) transposed() *Matrix { return (*Matrix)(m.csr().Transpose(nil)) }
 
 // appendRow adds factor times row i of from.
 func (m *Matrix) appendRow(from *Matrix, i int, factor float64) {
 	cols, vals := from.Row(i)
-	m.Index = append(m.Index, cols...)
-	for _, v := range vals {
-		m.Data = append(m.Data, factor*v)
-	}
-	m.endRow()
+	m.csr().Append(cols, vals, factor)
 }
 
 func (m *Matrix) clone() *Matrix {
@@ -137,10 +126,7 @@ func (m *Matrix) SymmetricDim() int {
 func (m *Matrix) NNZ() int { return len(m.Data) }
 
 // Row returns the columns and the values of row i's nonzeros. They are not copies.
-func (m *Matrix) Row(i int) (cols []int32, vals []float64) {
-	lo, hi := m.Ptr[i], m.Ptr[i+1]
-	return m.Index[lo:hi:hi], m.Data[lo:hi:hi]
-}
+func (m *Matrix) Row(i int) (cols []int32, vals []float64) { return m.csr().Row(i) }
 
 // At returns the entry in row i and column j. It panics outside the matrix.
 func (m *Matrix) At(i, j int) float64 {
@@ -173,12 +159,7 @@ func (m *Matrix) MulVec(x []float64) []float64 {
 		panic(mat.ErrShape)
 	}
 	out := make([]float64, m.Rows)
-	for i := range out {
-		cols, vals := m.Row(i)
-		for k, j := range cols {
-			out[i] += float64(vals[k] * x[j])
-		}
-	}
+	m.csr().MulVec(out, x)
 	return out
 }
 
@@ -188,7 +169,7 @@ func (m *Matrix) MulTransVec(y []float64) []float64 {
 		panic(mat.ErrShape)
 	}
 	out := make([]float64, m.Cols)
-	m.DoNonZero(func(i, j int, v float64) { out[j] += float64(v * y[i]) })
+	m.csr().AddMulTransVec(out, y)
 	return out
 }
 

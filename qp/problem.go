@@ -3,9 +3,9 @@ package qp
 import (
 	"slices"
 
-	"github.com/qpkit/qpkit/internal/construct/csr"
 	"github.com/qpkit/qpkit/internal/construct/portable"
 	"github.com/qpkit/qpkit/internal/construct/witness"
+	"github.com/qpkit/qpkit/internal/sparse"
 )
 
 // A Problem is a quadratic program with what is known about it. For a problem
@@ -64,9 +64,12 @@ type Problem struct {
 	Step    int
 	Changed Parts
 
-	asked   *Spec
-	witness *witness.Witness
+	asked *Spec
+	witnessed
 }
+
+// witnessed lets witness.Of read a Problem, and adds no exported name.
+type witnessed = witness.Carrier
 
 // Spectra are whole spectra, ascending and with their zeros. One that is not
 // promised is nil; one that is promised and has no values is empty and not nil.
@@ -80,10 +83,6 @@ type Spectra struct {
 	B, Binding []float64
 }
 
-func init() {
-	witness.Of = func(problem any) *witness.Witness { return problem.(*Problem).witness }
-}
-
 // Dims returns the number of variables, of rows in C and of rows in A.
 func (p *Problem) Dims() (n, eq, ineq int) { return len(p.Q), len(p.D), len(p.B) }
 
@@ -95,7 +94,7 @@ func (p *Problem) Value(x []float64) float64 {
 
 // rows returns C and A, with an empty matrix for nil.
 func (p *Problem) rows() (c, a *Matrix) {
-	return csr.OrNoRows(p.C, len(p.Q)), csr.OrNoRows(p.A, len(p.Q))
+	return sparse.OrNoRows(p.C, len(p.Q)), sparse.OrNoRows(p.A, len(p.Q))
 }
 
 func (p *Problem) matrices() [3]*Matrix {
@@ -106,11 +105,7 @@ func (p *Problem) matrices() [3]*Matrix {
 // Stacked returns a copy of C stacked on A, and of d followed by b.
 func (p *Problem) Stacked() (b *Matrix, rhs []float64) {
 	c, a := p.rows()
-	b = &Matrix{c.Rows + a.Rows, c.Cols, slices.Concat(c.Ptr, a.Ptr[1:]), slices.Concat(c.Index, a.Index), slices.Concat(c.Data, a.Data)}
-	for i := range a.Rows {
-		b.Ptr[c.Rows+1+i] += int32(c.NNZ())
-	}
-	return b, slices.Concat(p.D, p.B)
+	return (*Matrix)(sparse.Stack(c.csr(), a.csr())), slices.Concat(p.D, p.B)
 }
 
 // Clone returns a copy that shares no data with p.

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/qpkit/qpkit/internal/sparse"
 )
 
 // A Source is how a problem was first stated, in a file or to [FromRanges]:
@@ -88,15 +90,15 @@ func (s *Source) add(f *Matrix, sides []statedSide) (*Matrix, []float64) {
 			entries++
 		}
 	}
-	m := &Matrix{Cols: f.Cols, Ptr: make([]int32, 1, len(sides)+1), Index: make([]int32, 0, entries), Data: make([]float64, 0, entries)}
-	rhs := make([]float64, len(sides))
+	empty := sparse.Empty(len(sides), f.Cols, entries)
+	m, rhs := (*Matrix)(&empty), make([]float64, len(sides))
 	for k, side := range sides {
 		s.Index, s.Upper, rhs[k] = append(s.Index, side.index), append(s.Upper, side.upper), side.rhs+0
 		if i := side.index - f.Cols; i >= 0 {
 			m.appendRow(f, i, signOf(side.upper))
 		} else {
-			m.Index, m.Data = append(m.Index, int32(side.index)), append(m.Data, signOf(side.upper))
-			m.endRow()
+			m.csr().Put(side.index, signOf(side.upper))
+			m.csr().EndRow()
 		}
 	}
 	return m, rhs

@@ -1,6 +1,12 @@
 package qp
 
-import "gonum.org/v1/gonum/mat"
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/qpkit/qpkit/internal/sparse"
+)
 
 // Dense returns a dense copy. It returns nil for a matrix with no rows, which
 // gonum cannot hold.
@@ -25,18 +31,13 @@ func (m *Matrix) DenseRows() [][]float64 {
 
 // Upper returns a copy of the upper triangle, diagonal included.
 func (m *Matrix) Upper() *Matrix {
-	most := min(m.NNZ(), (m.NNZ()+m.Rows)/2)
-	u := &Matrix{Cols: m.Cols, Ptr: make([]int32, 1, m.Rows+1), Index: make([]int32, 0, most), Data: make([]float64, 0, most)}
+	u := sparse.Empty(m.Rows, m.Cols, min(m.NNZ(), (m.NNZ()+m.Rows)/2))
 	for i := range m.Rows {
 		cols, vals := m.Row(i)
-		for k, j := range cols {
-			if int(j) >= i {
-				u.Index, u.Data = append(u.Index, j), append(u.Data, vals[k])
-			}
-		}
-		u.endRow()
+		from, _ := slices.BinarySearch(cols, int32(i))
+		u.Append(cols[from:], vals[from:], 1)
 	}
-	return u
+	return (*Matrix)(&u)
 }
 
 // A CSC is a matrix in compressed sparse column form. Column j has the values
@@ -49,20 +50,8 @@ type CSC struct {
 
 // CSC returns a copy stored by columns.
 func (m *Matrix) CSC() *CSC {
-	c := &CSC{m.Rows, m.Cols, make([]int32, m.Cols+2), make([]int32, m.NNZ()), make([]float64, m.NNZ())}
-	for _, j := range m.Index {
-		c.Ptr[j+2]++
-	}
-	for j := range m.Cols {
-		c.Ptr[j+2] += c.Ptr[j+1]
-	}
-	// Ptr[j+1] runs from the start of column j to its end.
-	m.DoNonZero(func(i, j int, v float64) {
-		at := c.Ptr[j+1]
-		c.Index[at], c.Data[at], c.Ptr[j+1] = int32(i), v, at+1
-	})
-	c.Ptr = c.Ptr[:m.Cols+1]
-	return c
+	t := m.transposed()
+	return &CSC{m.Rows, m.Cols, t.Ptr, t.Index, t.Data}
 }
 
 // Triplets returns the row, column and value of each nonzero, row by row.

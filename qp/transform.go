@@ -6,7 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/qpkit/qpkit/internal/construct/csr"
+	"github.com/qpkit/qpkit/internal/construct/witness"
+	"github.com/qpkit/qpkit/internal/sparse"
 )
 
 // Permute returns p with its variables, equalities and inequalities reordered,
@@ -30,8 +31,8 @@ func Permute(p *Problem, vars, eqs, ineqs []int) (*Problem, error) {
 
 	out := p.Clone()
 	c, a := p.rows()
-	out.G = (*Matrix)(csr.Scatter(p.G.Row, varTo, varTo))
-	out.C, out.A = (*Matrix)(csr.Scatter(c.Row, eqTo, varTo)), (*Matrix)(csr.Scatter(a.Row, ineqTo, varTo))
+	out.G = (*Matrix)(sparse.Scatter(p.G.Row, varTo, varTo))
+	out.C, out.A = (*Matrix)(sparse.Scatter(c.Row, eqTo, varTo)), (*Matrix)(sparse.Scatter(a.Row, ineqTo, varTo))
 	out.Q, out.D, out.B = moved(p.Q, varTo), moved(p.D, eqTo), moved(p.B, ineqTo)
 	for _, s := range [...]*Solution{&out.Optimum, &out.Certificate} {
 		s.X, s.Ray, s.Mu, s.Lambda = moved(s.X, varTo), moved(s.Ray, varTo), moved(s.Mu, eqTo), moved(s.Lambda, ineqTo)
@@ -47,10 +48,10 @@ func Permute(p *Problem, vars, eqs, ineqs []int) (*Problem, error) {
 		out.Source.permute(varTo, rowTo)
 	}
 	out.Spec, out.asked = nil, nil
-	if p.witness != nil {
-		w := *p.witness
+	if own := witness.Of(p); own != nil {
+		w := *own
 		w.Variable, w.Row = renamed(w.Variable, varTo), renamed(w.Row, rowTo)
-		out.witness = &w
+		out.witnessed = witness.Carry(&w)
 	}
 	for k, u := range p.Updates {
 		out.Updates[k], _ = Permute(u, vars, eqs, ineqs) // it is valid, and of p's size

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/qpkit/qpkit/internal/construct/csr"
 	"github.com/qpkit/qpkit/internal/construct/sequence"
 	"github.com/qpkit/qpkit/internal/construct/shape"
+	"github.com/qpkit/qpkit/internal/sparse"
 )
 
 // mostClaimed is the most variables of an update that says what turns on a rank. A verifier has no witness for more.
@@ -70,7 +70,7 @@ func (p *Problem) sequencePlan() sequence.Plan {
 	n, eq, ineq := p.Dims()
 	b, rhs := p.Stacked()
 	first := sequence.Step{
-		G: (*csr.Matrix)(p.G), B: (*csr.Matrix)(b), Q: p.Q, RHS: rhs, Binding: make([]bool, eq+ineq),
+		G: (*sparse.Matrix)(p.G), B: (*sparse.Matrix)(b), Q: p.Q, RHS: rhs, Binding: make([]bool, eq+ineq),
 		Singular: p.Traits.Has(TraitSingular), Dependent: p.Traits.Has(TraitDependent),
 	}
 	// A verifier takes what a Spec says of an ill-conditioned problem, but a later step has none.

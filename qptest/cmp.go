@@ -9,7 +9,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/qpkit/qpkit/internal/construct/csr"
+	"github.com/qpkit/qpkit/internal/sparse"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -45,7 +45,7 @@ func EquateApprox(fraction, margin float64) cmp.Option {
 		cmpopts.IgnoreUnexported(qp.Problem{}),
 		cmp.FilterValues(func(x, y any) bool { return isMatrix(x) && isMatrix(y) }, cmp.Transformer("Matrix", entriesOf)),
 		cmpopts.AcyclicTransformer("Problem", func(p qp.Problem) qp.Problem {
-			p.C, p.A = csr.OrNoRows(p.C, len(p.Q)), csr.OrNoRows(p.A, len(p.Q))
+			p.C, p.A = sparse.OrNoRows(p.C, len(p.Q)), sparse.OrNoRows(p.A, len(p.Q))
 			return p
 		}),
 		cmpopts.AcyclicTransformer("Solution", func(s qp.Solution) qp.Solution {

@@ -1,10 +1,10 @@
 package construct
 
 import (
-	"github.com/qpkit/qpkit/internal/construct/csr"
 	"github.com/qpkit/qpkit/internal/construct/givens"
 	"github.com/qpkit/qpkit/internal/construct/portable"
 	"github.com/qpkit/qpkit/internal/construct/witness"
+	"github.com/qpkit/qpkit/internal/sparse"
 	"github.com/qpkit/qpkit/internal/sys/par"
 )
 
@@ -24,7 +24,7 @@ type builder struct {
 	singular []int32
 
 	g, general *givens.Matrix
-	added      csr.Matrix
+	added      sparse.Matrix
 	// derived is the first row that is made from other rows.
 	derived int
 	// copies pairs an inactive duplicate with its original.
@@ -55,14 +55,14 @@ func (p *Plan) rotated() *Result {
 	var finishB func()
 	par.Do(p.N, func() { finishB = b.fill() }, b.orderVariables, b.drawX)
 	par.Do(p.N, func() {
-		b.out.G, b.g = csr.Scatter(b.g.Row, b.w.Variable, b.w.Variable), nil
+		b.out.G, b.g = sparse.Scatter(b.g.Row, b.w.Variable, b.w.Variable), nil
 	}, func() {
 		finishB()
 		b.enterHeld()
 		b.openRay()
 		b.addRows()
 		b.orderRows()
-		b.out.B, b.general = csr.Scatter(b.row, b.rowTo, b.w.Variable), nil
+		b.out.B, b.general = sparse.Scatter(b.row, b.rowTo, b.w.Variable), nil
 	})
 	b.makeVectors()
 	out := b.out

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/qpkit/qpkit/internal/construct/csr"
 	"github.com/qpkit/qpkit/internal/construct/portable"
+	"github.com/qpkit/qpkit/internal/sparse"
 )
 
 // An extender changes a finished problem, however it was built, and keeps x*.
@@ -18,7 +18,7 @@ type extender struct {
 }
 
 type newRows struct {
-	csr.Matrix
+	sparse.Matrix
 	sides []float64
 }
 
@@ -37,7 +37,7 @@ func withSide(side float64) func([]float64) float64 { return func([]float64) flo
 
 func (p *Plan) extend(r *Result) {
 	e := &extender{Result: r, plan: p, rng: p.stream(partExtras)}
-	e.equalities.Matrix, e.inequalities.Matrix = csr.Empty(0, p.N, 0), csr.Empty(0, p.N, 0)
+	e.equalities.Matrix, e.inequalities.Matrix = sparse.Empty(0, p.N, 0), sparse.Empty(0, p.N, 0)
 	e.penalise()
 	e.sprinkle()
 	if p.Shape != nil {
@@ -150,7 +150,7 @@ func (e *extender) insertRows() {
 		return
 	}
 	c, a := e.B.Cut(eq)
-	e.B, e.Eq = csr.Stack(c, &e.equalities.Matrix, a, &e.inequalities.Matrix), eq+more
+	e.B, e.Eq = sparse.Stack(c, &e.equalities.Matrix, a, &e.inequalities.Matrix), eq+more
 	e.RHS = slices.Concat(e.RHS[:eq], e.equalities.sides, e.RHS[eq:], e.inequalities.sides)
 	for _, y := range [...]*[]float64{&e.Y, &e.Farkas} {
 		if *y != nil {

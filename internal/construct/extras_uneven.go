@@ -3,8 +3,8 @@ package construct
 import (
 	"slices"
 
-	"github.com/qpkit/qpkit/internal/construct/csr"
 	"github.com/qpkit/qpkit/internal/construct/portable"
+	"github.com/qpkit/qpkit/internal/sparse"
 )
 
 // penalise raises the cost of leaving every other active bound. The other
@@ -59,8 +59,8 @@ func (e *extender) sprinkle() {
 }
 
 // filled returns m with two more entries in each row, in ascending columns, unless they are zero or taken.
-func filled(m *csr.Matrix, more func(i int) ([2]int, [2]float64)) *csr.Matrix {
-	out := csr.Empty(m.Rows, m.Cols, len(m.Data)+2*m.Rows)
+func filled(m *sparse.Matrix, more func(i int) ([2]int, [2]float64)) *sparse.Matrix {
+	out := sparse.Empty(m.Rows, m.Cols, len(m.Data)+2*m.Rows)
 	for i := range m.Rows {
 		cols, vals := m.Row(i)
 		places, entries := more(i)

@@ -12,12 +12,12 @@
 package construct
 
 import (
-	"github.com/qpkit/qpkit/internal/construct/csr"
 	"github.com/qpkit/qpkit/internal/construct/givens"
 	"github.com/qpkit/qpkit/internal/construct/portable"
 	"github.com/qpkit/qpkit/internal/construct/shape"
 	"github.com/qpkit/qpkit/internal/construct/spectrum"
 	"github.com/qpkit/qpkit/internal/construct/witness"
+	"github.com/qpkit/qpkit/internal/sparse"
 )
 
 // NoBand is the band of a matrix that has none.
@@ -81,7 +81,7 @@ const (
 
 // A Result is a finished problem. B has the equalities first; RHS and Y follow it.
 type Result struct {
-	G, B         *csr.Matrix
+	G, B         *sparse.Matrix
 	Eq           int
 	Q, RHS, X, Y []float64
 	Objective    float64

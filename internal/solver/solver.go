@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/qpkit/qpkit/internal/construct/csr"
 	"github.com/qpkit/qpkit/internal/solver/feasible"
+	"github.com/qpkit/qpkit/internal/sparse"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -78,7 +78,7 @@ func (c Caller) Call(ctx context.Context, p *qp.Problem, start []float64) (Attem
 	if err := ctx.Err(); err != nil {
 		return Attempt{}, err
 	}
-	blind := &qp.Problem{Name: p.Name, G: p.G, C: csr.OrNoRows(p.C, len(p.Q)), A: csr.OrNoRows(p.A, len(p.Q)), Q: p.Q, D: p.D, B: p.B, Constant: p.Constant, Source: p.Source, Step: p.Step, Changed: p.Changed}
+	blind := &qp.Problem{Name: p.Name, G: p.G, C: sparse.OrNoRows(p.C, len(p.Q)), A: sparse.OrNoRows(p.A, len(p.Q)), Q: p.Q, D: p.D, B: p.B, Constant: p.Constant, Source: p.Source, Step: p.Step, Changed: p.Changed}
 	if !c.Deadline.IsZero() {
 		c.Timeout = min(c.Timeout, time.Until(c.Deadline))
 	}

@@ -1,6 +1,9 @@
 package verify
 
-import "github.com/qpkit/qpkit/qp"
+import (
+	"github.com/qpkit/qpkit/internal/sparse"
+	"github.com/qpkit/qpkit/qp"
+)
 
 // A partition groups variables. Each points to a lesser one of its group, or to itself.
 type partition []int32
@@ -85,16 +88,7 @@ func (m *model) split(p partition, rows []int) (parts []part, place []int32) {
 
 // cut returns some rows of a matrix, with the columns of their part alone.
 func cut(row func(int) ([]int32, []float64), rows []int, place []int32, width int) *qp.Matrix {
-	out := &qp.Matrix{Rows: len(rows), Cols: width, Ptr: make([]int32, 1, len(rows)+1)}
-	for _, i := range rows {
-		cols, vals := row(i)
-		for _, j := range cols {
-			out.Index = append(out.Index, place[j])
-		}
-		out.Data = append(out.Data, vals...)
-		out.Ptr = append(out.Ptr, int32(len(out.Data)))
-	}
-	return out
+	return (*qp.Matrix)(sparse.Select(row, rows, place, width))
 }
 
 // Blocks counts the independent problems that the valid p falls into: the

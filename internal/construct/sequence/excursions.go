@@ -140,7 +140,7 @@ func (w *Walk) farkas(s *state) bool {
 			signs.equals(0)
 		}
 	}
-	return w.cone(&system{*transposed(s.B, near), make([]float64, len(s.X)), unit}, signs, s.Y)
+	return w.cone(&system{*s.B.Transpose(near), make([]float64, len(s.X)), unit}, signs, s.Y)
 }
 
 // tilt finds a ray with Gr = 0, Cr = 0 and Ar ≥ 0, and changes q until the objective falls along it.

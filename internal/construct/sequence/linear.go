@@ -4,14 +4,14 @@ import (
 	"math"
 	"slices"
 
-	"github.com/qpkit/qpkit/internal/construct/csr"
+	"github.com/qpkit/qpkit/internal/sparse"
 )
 
 // rounding is the share of its terms by which a sum may miss and still count as met.
 const rounding = 4 * 0x1p-52
 
 // product returns row i of m times z, with the rounding of the sum compensated, and the magnitude of its terms.
-func product(m *csr.Matrix, i int, z []float64) (value, terms float64) {
+func product(m *sparse.Matrix, i int, z []float64) (value, terms float64) {
 	cols, vals := m.Row(i)
 	lost := 0.0
 	for k, j := range cols {
@@ -26,14 +26,14 @@ func product(m *csr.Matrix, i int, z []float64) (value, terms float64) {
 
 // A system is the equations Mz = side. unit holds the usual size of each unknown, or 0 for one that must stay.
 type system struct {
-	m          csr.Matrix
+	m          sparse.Matrix
 	side, unit []float64
 }
 
-func newSystem(unit []float64) *system { return &system{m: csr.Empty(0, len(unit), 0), unit: unit} }
+func newSystem(unit []float64) *system { return &system{m: sparse.Empty(0, len(unit), 0), unit: unit} }
 
 // put adds factor times a row of from to the open equation, with its columns moved on by offset.
-func (e *system) put(from *csr.Matrix, i, offset int, factor float64) {
+func (e *system) put(from *sparse.Matrix, i, offset int, factor float64) {
 	cols, vals := from.Row(i)
 	for k, j := range cols {
 		e.m.Put(offset+int(j), factor*vals[k])
@@ -46,7 +46,7 @@ func (e *system) equals(side float64) {
 }
 
 // balanced returns M in the units of z with rows of length 1, and what the rows were divided by.
-func (e *system) balanced() (*csr.Matrix, []float64) {
+func (e *system) balanced() (*sparse.Matrix, []float64) {
 	m, sizes := e.m, make([]float64, e.m.Rows)
 	m.Data = slices.Clone(m.Data)
 	for i := range sizes {
@@ -118,7 +118,7 @@ func (w *Walk) rank(e *system, size float64) rank {
 
 // leastNorm solves Mz = r by conjugate gradients on the normal equations, until r, which it overwrites, has
 // shrunk to a share. It gives up once z is so many times longer than r was, or if the work is too slow.
-func (w *Walk) leastNorm(m *csr.Matrix, r []float64, share, growth float64) ([]float64, rank) {
+func (w *Walk) leastNorm(m *sparse.Matrix, r []float64, share, growth float64) ([]float64, rank) {
 	const lap = 256
 	z, slope, direction, image := make([]float64, m.Cols), make([]float64, m.Cols), make([]float64, m.Cols), make([]float64, m.Rows)
 	longest, goal := growth*largest(r), share*share*square(r)
@@ -169,28 +169,4 @@ func addScaled(to []float64, factor float64, v []float64) {
 	for k, x := range v {
 		to[k] += float64(factor * x)
 	}
-}
-
-// transposed returns the transpose of the rows of b that are marked.
-func transposed(b *csr.Matrix, marked []bool) *csr.Matrix {
-	t := &csr.Matrix{Rows: b.Cols, Cols: b.Rows, Ptr: make([]int32, b.Cols+2)}
-	each := func(visit func(i int, j int32, v float64)) {
-		for i, taken := range marked {
-			cols, vals := b.Row(i)
-			for k := 0; taken && k < len(cols); k++ {
-				visit(i, cols[k], vals[k])
-			}
-		}
-	}
-	each(func(_ int, j int32, _ float64) { t.Ptr[j+2]++ })
-	for j := range b.Cols {
-		t.Ptr[j+2] += t.Ptr[j+1]
-	}
-	t.Index, t.Data = make([]int32, t.Ptr[b.Cols+1]), make([]float64, t.Ptr[b.Cols+1])
-	each(func(i int, j int32, v float64) {
-		t.Index[t.Ptr[j+1]], t.Data[t.Ptr[j+1]] = int32(i), v
-		t.Ptr[j+1]++
-	})
-	t.Ptr = t.Ptr[:b.Cols+1]
-	return t
 }

@@ -18,8 +18,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/qpkit/qpkit/internal/construct/csr"
 	"github.com/qpkit/qpkit/internal/construct/portable"
+	"github.com/qpkit/qpkit/internal/sparse"
 )
 
 // Parts is qp.Parts.
@@ -53,7 +53,7 @@ type Step struct {
 	// Move is the one that led here.
 	Move Move
 	// B has the equalities first, and RHS, Y and Binding follow it.
-	G, B    *csr.Matrix
+	G, B    *sparse.Matrix
 	Q, RHS  []float64
 	Outcome Outcome
 	// Y holds the multipliers or the Farkas vector.
@@ -173,7 +173,7 @@ func (w *Walk) measure() {
 }
 
 // twins names for each row the first that has the same entries, or their negatives.
-func twins(b *csr.Matrix) []int {
+func twins(b *sparse.Matrix) []int {
 	twin, seen := make([]int, b.Rows), map[uint64]int{}
 	for i := range twin {
 		cols, vals := b.Row(i)
@@ -190,7 +190,7 @@ func twins(b *csr.Matrix) []int {
 }
 
 // likeness is 1 if two rows are equal, −1 if they are opposite, and otherwise 0.
-func likeness(b *csr.Matrix, i, k int) float64 {
+func likeness(b *sparse.Matrix, i, k int) float64 {
 	cols, u := b.Row(i)
 	others, v := b.Row(k)
 	for _, sign := range [...]float64{1, -1} {

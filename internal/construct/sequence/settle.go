@@ -59,7 +59,7 @@ func (w *Walk) displaced(s *wish, entered int) int {
 	}
 	change[entered], unit[entered] = unit[entered], 0
 	first := candidates[0]
-	if w.project(&system{*transposed(s.B, s.Binding), make([]float64, len(s.X)), unit}, change, nil) {
+	if w.project(&system{*s.B.Transpose(s.Binding), make([]float64, len(s.X)), unit}, change, nil) {
 		for _, i := range candidates {
 			if change[i] < 0 && (change[first] >= 0 || s.Y[i]/change[i] > s.Y[first]/change[first]) {
 				first = i
@@ -85,7 +85,7 @@ func (w *Walk) stationarity(s *state) *system {
 			unit[n+i] = 0
 		}
 	}
-	e, forces := newSystem(unit), transposed(s.B, s.Binding)
+	e, forces := newSystem(unit), s.B.Transpose(s.Binding)
 	for j, q := range s.Q {
 		e.put(s.G, j, 0, 1)
 		e.put(forces, j, n, -1)

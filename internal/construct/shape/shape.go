@@ -12,8 +12,8 @@ package shape
 import (
 	"math"
 
-	"github.com/qpkit/qpkit/internal/construct/csr"
 	"github.com/qpkit/qpkit/internal/construct/portable"
+	"github.com/qpkit/qpkit/internal/sparse"
 )
 
 // A Shape is one kind of model.
@@ -45,7 +45,7 @@ type Request struct {
 // A Model is a problem with its answer. B has the equalities first, and RHS and Y follow it.
 type Model struct {
 	Request
-	G, B         csr.Matrix
+	G, B         sparse.Matrix
 	Q, RHS, X, Y []float64
 	Objective    float64
 }
@@ -54,7 +54,7 @@ type Model struct {
 func (s *Shape) Build(r Request) *Model {
 	rows := r.Eq + r.Ineq + r.Lower + 2*r.Box
 	m := &Model{Request: r, X: make([]float64, r.N), RHS: make([]float64, 0, rows), Y: make([]float64, 0, rows)}
-	m.G, m.B = csr.Empty(r.N, r.N, r.N), csr.Empty(rows, r.N, 4*r.N)
+	m.G, m.B = sparse.Empty(r.N, r.N, r.N), sparse.Empty(rows, r.N, 4*r.N)
 	s.layOut(m)
 	m.plant()
 	return m

@@ -45,6 +45,13 @@ type Witness struct {
 	Held []int32
 }
 
-// Of returns the witness that a *qp.Problem carries, or nil. Package qp sets
-// it, which keeps witnesses out of the public API.
-var Of func(problem any) *Witness
+// A Carrier, embedded in a type, gives it a witness that its users cannot see.
+type Carrier struct{ w *Witness }
+
+// Carry returns a Carrier of w.
+func Carry(w *Witness) Carrier { return Carrier{w} }
+
+func (c Carrier) carried() *Witness { return c.w }
+
+// Of returns the witness that a *qp.Problem carries, or nil.
+func Of(problem interface{ carried() *Witness }) *Witness { return problem.carried() }

@@ -19,8 +19,8 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 	"pgregory.net/rapid"
 
-	"github.com/qpkit/qpkit/internal/construct/csr"
 	"github.com/qpkit/qpkit/internal/format/golden"
+	"github.com/qpkit/qpkit/internal/sparse"
 	"github.com/qpkit/qpkit/internal/testenv"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -86,7 +86,7 @@ func TestSciPyReadsEveryBit(t *testing.T) {
 				if s.X == nil {
 					s = p.Certificate
 				}
-				want := dense{p.G.DenseRows(), csr.OrNoRows(p.C, len(p.Q)).DenseRows(), csr.OrNoRows(p.A, len(p.Q)).DenseRows(), p.Q, p.D, p.B, s.X, s.Mu, s.Lambda, s.Ray}
+				want := dense{p.G.DenseRows(), sparse.OrNoRows(p.C, len(p.Q)).DenseRows(), sparse.OrNoRows(p.A, len(p.Q)).DenseRows(), p.Q, p.D, p.B, s.X, s.Mu, s.Lambda, s.Ray}
 				if diff := cmp.Diff(want, got[i], sameBits, cmpopts.EquateEmpty()); diff != "" {
 					t.Errorf("%s (-written +read):\n%s", p.Name, diff)
 				}

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/qpkit/qpkit/internal/construct/csr"
+	"github.com/qpkit/qpkit/internal/sparse"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -45,9 +45,9 @@ func (o *object) problem(p *qp.Problem) {
 	o.plain("ineq", ineq)
 	o.matrix("G", p.G)
 	o.floats("q", p.Q)
-	o.matrix("C", csr.OrNoRows(p.C, len(p.Q)))
+	o.matrix("C", sparse.OrNoRows(p.C, len(p.Q)))
 	o.floats("d", p.D)
-	o.matrix("A", csr.OrNoRows(p.A, len(p.Q)))
+	o.matrix("A", sparse.OrNoRows(p.A, len(p.Q)))
 	o.floats("b", p.B)
 	if p.Constant != 0 {
 		o.plain("constant", string(appendFloat(nil, p.Constant)))

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/qpkit/qpkit/internal/construct/csr"
+	"github.com/qpkit/qpkit/internal/sparse"
 	"github.com/qpkit/qpkit/internal/text/parse"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -74,7 +74,7 @@ func ReadJSON(text string) (*qp.Problem, error) {
 	if err != nil || slices.Equal(sides, p.B) {
 		return p, err
 	}
-	kept := csr.Empty(len(sides), p.A.Cols, p.A.NNZ())
+	kept := sparse.Empty(len(sides), p.A.Cols, p.A.NNZ())
 	for i, v := range sides {
 		if cols, vals := p.A.Row(i); !math.IsInf(v, -1) {
 			kept.Index, kept.Data = append(kept.Index, cols...), append(kept.Data, vals...)

@@ -4,7 +4,7 @@ import (
 	"bufio"
 	"fmt"
 
-	"github.com/qpkit/qpkit/internal/construct/csr"
+	"github.com/qpkit/qpkit/internal/sparse"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -13,9 +13,9 @@ func marketParts() []part {
 	return []part{
 		marketMatrix("G", "symmetric", func(p *qp.Problem) *qp.Matrix { return p.G.Upper() }),
 		marketVector("q", func(p *qp.Problem) []float64 { return p.Q }),
-		marketMatrix("C", "general", func(p *qp.Problem) *qp.Matrix { return csr.OrNoRows(p.C, len(p.Q)) }),
+		marketMatrix("C", "general", func(p *qp.Problem) *qp.Matrix { return sparse.OrNoRows(p.C, len(p.Q)) }),
 		marketVector("d", func(p *qp.Problem) []float64 { return p.D }),
-		marketMatrix("A", "general", func(p *qp.Problem) *qp.Matrix { return csr.OrNoRows(p.A, len(p.Q)) }),
+		marketMatrix("A", "general", func(p *qp.Problem) *qp.Matrix { return sparse.OrNoRows(p.A, len(p.Q)) }),
 		marketVector("b", func(p *qp.Problem) []float64 { return p.B }),
 		marketVector("x", func(p *qp.Problem) []float64 { return known(p).X }),
 		marketVector("mu", func(p *qp.Problem) []float64 { return known(p).Mu }),

@@ -14,8 +14,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/qpkit/qpkit/internal/construct/csr"
 	"github.com/qpkit/qpkit/internal/format/npy"
+	"github.com/qpkit/qpkit/internal/sparse"
 	"github.com/qpkit/qpkit/internal/sys/limit"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -360,6 +360,6 @@ func assemble(p *qp.Problem, updates []update) (err error) {
 }
 
 func mirror(upper *qp.Matrix) (*qp.Matrix, error) {
-	g, err := csr.Mirror((*csr.Matrix)(upper))
+	g, err := sparse.Mirror((*sparse.Matrix)(upper))
 	return (*qp.Matrix)(g), err
 }

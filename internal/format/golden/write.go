@@ -15,8 +15,9 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/qpkit/qpkit/internal/construct/csr"
 	"github.com/qpkit/qpkit/internal/format/npy"
+	"github.com/qpkit/qpkit/internal/sparse"
+	"github.com/qpkit/qpkit/internal/sys/atomicfile"
 	"github.com/qpkit/qpkit/internal/sys/par"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -77,7 +78,7 @@ func (f *File) add(step *qp.Problem) {
 	if step.Changed.Any(qp.PartG) {
 		stored.G = step.G.Upper()
 	}
-	stored.C, stored.A = csr.OrNoRows(step.C, len(step.Q)), csr.OrNoRows(step.A, len(step.Q))
+	stored.C, stored.A = sparse.OrNoRows(step.C, len(step.Q)), sparse.OrNoRows(step.A, len(step.Q))
 	active := make([]int32, len(step.Active))
 	for k, i := range step.Active {
 		active[k] = int32(i)
@@ -284,4 +285,19 @@ func (f *File) Compare(path string) (State, error) {
 		return Stale, fmt.Errorf("%w; it is left as it is", err)
 	}
 	return state, nil
+}
+
+// Save is corpus.Save.
+func Save(path string, p *qp.Problem) error {
+	f, err := Encode(p)
+	if err == nil && p.Name != "" {
+		err = CheckName(p.Name)
+	}
+	if err != nil {
+		return fmt.Errorf("saving %s: %w", path, err)
+	}
+	if state, err := f.Compare(path); err != nil || state == Current {
+		return err
+	}
+	return atomicfile.Write(path, f.Compress())
 }

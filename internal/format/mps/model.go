@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/qpkit/qpkit/internal/construct/csr"
+	"github.com/qpkit/qpkit/internal/sparse"
 	"github.com/qpkit/qpkit/internal/sys/limit"
 )
 
@@ -20,7 +20,7 @@ type model struct {
 	// constraints counts the rows that are not of type N.
 	constraints int32
 	// linear has the entries of those rows. The others are G's, by the sections that give one triangle and both.
-	linear, halves, wholes csr.Triplets
+	linear, halves, wholes sparse.Triplets
 	mostEntries            float64
 
 	// objective is the name of its row. named is set if OBJNAME has given it, and hasObjective once the row has come.

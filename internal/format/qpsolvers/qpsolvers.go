@@ -12,9 +12,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/qpkit/qpkit/internal/construct/csr"
 	"github.com/qpkit/qpkit/internal/format/npy"
 	"github.com/qpkit/qpkit/internal/format/stated"
+	"github.com/qpkit/qpkit/internal/sparse"
 	"github.com/qpkit/qpkit/internal/sys/limit"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -53,7 +53,7 @@ func Read(z *zip.Reader) (*qp.Problem, error) {
 	}
 	s.Variables, s.Lower, s.Upper = make([]string, n), r.bounds("lb", n, -1), r.bounds("ub", n, 1)
 	p, h, b := r.matrix("P", n, n, "q"), r.vector("h"), r.vector("b")
-	s.F = csr.Stack(r.matrix("G", len(h), n, "h and q"), r.matrix("A", len(b), n, "b and q"))
+	s.F = sparse.Stack(r.matrix("G", len(h), n, "h and q"), r.matrix("A", len(b), n, "b and q"))
 	if r.err != nil {
 		return nil, r.err
 	}
@@ -77,7 +77,7 @@ func setHessian(s *stated.Problem, p *qp.Matrix) error {
 	case share > 0:
 		s.Notes = append(s.Notes, fmt.Sprintf("P is symmetric only to rounding, as at P[%d,%d], and the mean of its two triangles is taken", i, j))
 	}
-	var upper csr.Triplets
+	var upper sparse.Triplets
 	stated.AddSymmetricPart(&upper, p)
 	s.Triangle = upper.Matrix(p.Rows, p.Cols, func(_, _ int32) {})
 	return nil
@@ -138,8 +138,8 @@ func (r *reader) bounds(name string, n, sign int) []float64 {
 }
 
 // matrix returns a zero one for a P that is None.
-func (r *reader) matrix(name string, rows, cols int, by string) *csr.Matrix {
-	var entries csr.Triplets
+func (r *reader) matrix(name string, rows, cols int, by string) *sparse.Matrix {
+	var entries sparse.Triplets
 	found := r.with(name, func(a *npy.Array) (bad error) {
 		if ownRows, ownCols := a.Dims(); (ownRows != rows || ownCols != cols) && ownRows*ownCols+rows > 0 {
 			return fmt.Errorf("it is %d×%d, but by the length of %s it should be %d×%d", ownRows, ownCols, by, rows, cols)

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/qpkit/qpkit/internal/construct/csr"
+	"github.com/qpkit/qpkit/internal/sparse"
 	"github.com/qpkit/qpkit/internal/sys/limit"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -19,7 +19,7 @@ const Infinite = 1e20
 // A Problem is to minimise, or maximise, ½xᵀGx + qᵀx + Constant subject to Lower ≤ (x, Fx) ≤ Upper.
 type Problem struct {
 	// Triangle is the upper one of G.
-	Triangle, F     *csr.Matrix
+	Triangle, F     *sparse.Matrix
 	Q, Lower, Upper []float64
 	Constant        float64
 	Maximise        bool
@@ -40,7 +40,7 @@ func (s *Problem) Convert() (*qp.Problem, error) {
 		s.Constant = 0 - s.Constant
 		s.Notes = append(s.Notes, "the file maximises, so its objective is negated: the minimum here is minus the file's maximum")
 	}
-	g, err := csr.Mirror(s.Triangle)
+	g, err := sparse.Mirror(s.Triangle)
 	if err != nil {
 		return nil, fmt.Errorf("G %w", err)
 	}
@@ -124,7 +124,7 @@ func Asymmetry(m *qp.Matrix) (row, col int, share float64) {
 const Rounded = 1e-6
 
 // AddSymmetricPart adds the upper triangle of (m + mᵀ)/2.
-func AddSymmetricPart(to *csr.Triplets, m *qp.Matrix) {
+func AddSymmetricPart(to *sparse.Triplets, m *qp.Matrix) {
 	m.DoNonZero(func(i, j int, v float64) {
 		switch mirror := m.At(j, i); {
 		case i <= j && v == mirror:

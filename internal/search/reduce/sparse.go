@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/qpkit/qpkit/internal/sparse"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -58,27 +59,12 @@ func submatrix(m *qp.Matrix, rows, cols []int) *qp.Matrix {
 	for k, j := range cols {
 		place[j] = int32(k)
 	}
-	out := &qp.Matrix{Rows: len(rows), Cols: len(cols), Ptr: make([]int32, 1, len(rows)+1)}
-	most := 0
-	for _, i := range rows {
-		most += min(len(cols), int(m.Ptr[i+1]-m.Ptr[i]))
-	}
-	out.Index, out.Data = slices.Grow(out.Index, most), slices.Grow(out.Data, most)
-	for _, i := range rows {
-		from, vals := m.Row(i)
-		for k, j := range from {
-			if place[j] >= 0 && vals[k] != 0 {
-				out.Index, out.Data = append(out.Index, place[j]), append(out.Data, vals[k])
-			}
-		}
-		out.Ptr = append(out.Ptr, int32(len(out.Data)))
-	}
-	return out
+	return (*qp.Matrix)(sparse.Select(m.Row, rows, place, len(cols)))
 }
 
 // changed returns a copy of m with new values at these places, by row and column.
 func changed(m *qp.Matrix, entries map[int]map[int32]float64) *qp.Matrix {
-	out := &qp.Matrix{Rows: m.Rows, Cols: m.Cols, Ptr: make([]int32, 1, m.Rows+1)}
+	out := sparse.Empty(m.Rows, m.Cols, m.NNZ())
 	for i := range m.Rows {
 		cols, vals := m.Row(i)
 		if news := entries[i]; news != nil {
@@ -93,10 +79,9 @@ func changed(m *qp.Matrix, entries map[int]map[int32]float64) *qp.Matrix {
 				vals = append(vals, row[j])
 			}
 		}
-		out.Index, out.Data = append(out.Index, cols...), append(out.Data, vals...)
-		out.Ptr = append(out.Ptr, int32(len(out.Data)))
+		out.Append(cols, vals, 1)
 	}
-	return out
+	return (*qp.Matrix)(&out)
 }
 
 func largest(v []float64) float64 { return floats.Norm(v, math.Inf(1)) }

@@ -10,8 +10,8 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/format/export"
+	"github.com/qpkit/qpkit/internal/format/golden"
 	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/text/escape"
 	"github.com/qpkit/qpkit/qp"
@@ -93,7 +93,7 @@ func (c Command) handOver(p *qp.Problem, dir string) (paths map[string]string, i
 		err = writeFile(paths["{qps}"], p, export.QPS)
 	}
 	if c.uses("{npz}") && err == nil {
-		err = corpus.Save(paths["{npz}"], p)
+		err = golden.Save(paths["{npz}"], p)
 	}
 	if (c.uses("{json}") || input != "") && err == nil {
 		err = writeFile(paths["{json}"], p, export.JSON)

@@ -1,4 +1,4 @@
-package csr
+package sparse
 
 import (
 	"fmt"

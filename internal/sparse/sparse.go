@@ -1,5 +1,5 @@
-// Package csr assembles matrices in compressed sparse row form.
-package csr
+// Package sparse builds, transposes and multiplies matrices in compressed sparse row form.
+package sparse
 
 import (
 	"slices"
@@ -17,7 +17,7 @@ type Matrix struct {
 // Row returns the entries of row i.
 func (m *Matrix) Row(i int) ([]int32, []float64) {
 	lo, hi := m.Ptr[i], m.Ptr[i+1]
-	return m.Index[lo:hi], m.Data[lo:hi]
+	return m.Index[lo:hi:hi], m.Data[lo:hi:hi]
 }
 
 // Scatter builds the matrix in which row(i) stands at rowTo[i], with column j
@@ -114,31 +114,29 @@ func (m *Matrix) AddMulTransVec(dst, y []float64) {
 	}
 }
 
-// Empty returns a matrix with no rows yet, and room for so many rows and entries.
-func Empty(rows, cols, entries int) Matrix {
-	return Matrix{Cols: cols, Ptr: make([]int32, 1, rows+1), Index: make([]int32, 0, entries), Data: make([]float64, 0, entries)}
-}
-
-// Put adds an entry to the open row, after those that it has. It leaves out a zero.
-func (m *Matrix) Put(col int, v float64) {
-	if v != 0 {
-		m.Index, m.Data = append(m.Index, int32(col)), append(m.Data, v)
-	}
-}
-
-// EndRow closes the open row.
-func (m *Matrix) EndRow() { m.Rows, m.Ptr = m.Rows+1, append(m.Ptr, int32(len(m.Data))) }
-
-// Stack returns the rows of the parts, one under the other.
-func Stack(parts ...*Matrix) *Matrix {
-	m := &Matrix{Cols: parts[0].Cols, Ptr: []int32{0}}
-	for _, part := range parts {
-		for _, end := range part.Ptr[1:] {
-			m.Ptr = append(m.Ptr, int32(len(m.Data))+end)
+// Transpose returns mᵀ. Unless marked is nil, the rows of m that it does not mark count as empty.
+func (m *Matrix) Transpose(marked []bool) *Matrix {
+	t := &Matrix{Rows: m.Cols, Cols: m.Rows, Ptr: make([]int32, m.Cols+2)}
+	each := func(visit func(i int, j int32, v float64)) {
+		for i := range m.Rows {
+			cols, vals := m.Row(i)
+			for k := 0; k < len(cols) && (marked == nil || marked[i]); k++ {
+				visit(i, cols[k], vals[k])
+			}
 		}
-		m.Rows, m.Index, m.Data = m.Rows+part.Rows, append(m.Index, part.Index...), append(m.Data, part.Data...)
 	}
-	return m
+	each(func(_ int, j int32, _ float64) { t.Ptr[j+2]++ })
+	for j := range m.Cols {
+		t.Ptr[j+2] += t.Ptr[j+1]
+	}
+	t.Index, t.Data = make([]int32, t.Ptr[m.Cols+1]), make([]float64, t.Ptr[m.Cols+1])
+	// Ptr[j+1] runs from the start of column j to its end.
+	each(func(i int, j int32, v float64) {
+		t.Index[t.Ptr[j+1]], t.Data[t.Ptr[j+1]] = int32(i), v
+		t.Ptr[j+1]++
+	})
+	t.Ptr = t.Ptr[:m.Cols+1]
+	return t
 }
 
 // OrNoRows returns m or, if that is nil or 0×0, a matrix of this many columns and no rows.
