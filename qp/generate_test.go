@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/qpkit/qpkit/internal/linalg"
 	"github.com/qpkit/qpkit/internal/testenv/randspec"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
@@ -135,7 +136,7 @@ func TestFamilies(t *testing.T) {
 		"parallel":       func(p *qp.Problem) bool { return p.Traits.Has(qp.TraitTight) },
 		"pinned-penalty": func(p *qp.Problem) bool { return p.Traits.Has(qp.TraitDependent | qp.TraitBadlyScaled) },
 		"far-tiny": func(p *qp.Problem) bool {
-			least, _ := verify.Extent(p.A.Data)
+			least, _ := linalg.Extent(p.A.Data)
 			return least < 1e-100 && floats.Min(p.B) < -1e19
 		},
 		"values": func(p *qp.Problem) bool { return p.Spec.Hessian.Values != nil && p.Spec.Binding.Values != nil },

@@ -133,25 +133,14 @@ func (m *Matrix) At(i, j int) float64 {
 	if i < 0 || i >= m.Rows || j < 0 || j >= m.Cols {
 		panic(mat.ErrIndexOutOfRange)
 	}
-	cols, vals := m.Row(i)
-	if k, ok := slices.BinarySearch(cols, int32(j)); ok {
-		return vals[k]
-	}
-	return 0
+	return m.csr().At(i, j)
 }
 
 // T returns the transpose, as a view.
 func (m *Matrix) T() mat.Matrix { return mat.Transpose{Matrix: m} }
 
 // DoNonZero calls do for each nonzero, row by row.
-func (m *Matrix) DoNonZero(do func(i, j int, v float64)) {
-	for i := range m.Rows {
-		cols, vals := m.Row(i)
-		for k, j := range cols {
-			do(i, int(j), vals[k])
-		}
-	}
-}
+func (m *Matrix) DoNonZero(do func(i, j int, v float64)) { m.csr().Each(do) }
 
 // MulVec returns m·x. It panics unless x has Cols elements.
 func (m *Matrix) MulVec(x []float64) []float64 {

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/qpkit/qpkit/corpus"
-	"github.com/qpkit/qpkit/internal/solver/feasible"
+	"github.com/qpkit/qpkit/internal/solve/feasible"
 	"github.com/qpkit/qpkit/internal/solver/refsolver"
 	"github.com/qpkit/qpkit/qp"
 	"github.com/qpkit/qpkit/qptest"

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/qpkit/qpkit/corpus"
-	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/linalg"
 	"github.com/qpkit/qpkit/qp"
 	"github.com/qpkit/qpkit/qptest"
 )
@@ -165,7 +165,7 @@ func TestPathsAndTriggersKeepToTheLimitsThatAreGiven(t *testing.T) {
 		for i := range draws(1000) {
 			p := problems.Example(*first + i)
 			d := dataOf(p)
-			least, most := verify.Extent(slices.Concat(p.G.Data, p.C.Data, p.A.Data))
+			least, most := linalg.Extent(slices.Concat(p.G.Data, p.C.Data, p.A.Data))
 			if !c.Contains(p) || p.Scaling == nil && (d.idleSide(1e6, 1e30) && size(p.Optimum.X) < 1e3 || most > 1e6 || least < 1e-20) {
 				t.Fatalf("draw %d is not in %+v: %#v", i, c, p)
 			}

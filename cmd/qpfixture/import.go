@@ -13,6 +13,7 @@ import (
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/format/foreign"
 	"github.com/qpkit/qpkit/internal/format/golden"
+	"github.com/qpkit/qpkit/internal/model"
 	"github.com/qpkit/qpkit/internal/search"
 	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/text/escape"
@@ -206,7 +207,9 @@ func keepKnown(p *qp.Problem, path string) (*qp.Problem, error) {
 		return p, nil //nolint:nilerr // saving replaces a damaged file, and refuses another program's
 	}
 	data := func(p *qp.Problem) string {
-		return corpus.Digest(&qp.Problem{G: p.G, Q: p.Q, C: p.C, D: p.D, A: p.A, B: p.B, Constant: p.Constant, Updates: p.Updates})
+		blind := model.Data(p)
+		blind.Updates = p.Updates
+		return corpus.Digest(blind)
 	}
 	if data(old) != data(p) {
 		return nil, fmt.Errorf("%s holds another problem, with a known answer; delete it, or name another folder with -o", path)

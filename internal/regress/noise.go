@@ -3,7 +3,7 @@ package regress
 import (
 	"math"
 
-	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/linalg"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -56,7 +56,7 @@ func span(promised, given []float64, low, cond float64) (least, most float64) {
 	if promised == nil {
 		promised = append([]float64{low, low * cond}, given...)
 	}
-	return verify.Extent(promised)
+	return linalg.Extent(promised)
 }
 
 // magnitude returns |u|ᵀ|M||v|.

@@ -7,7 +7,8 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/qpkit/qpkit/internal/solver/feasible"
+	"github.com/qpkit/qpkit/internal/model"
+	"github.com/qpkit/qpkit/internal/solve/feasible"
 	"github.com/qpkit/qpkit/internal/sparse"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -78,7 +79,9 @@ func (c Caller) Call(ctx context.Context, p *qp.Problem, start []float64) (Attem
 	if err := ctx.Err(); err != nil {
 		return Attempt{}, err
 	}
-	blind := &qp.Problem{Name: p.Name, G: p.G, C: sparse.OrNoRows(p.C, len(p.Q)), A: sparse.OrNoRows(p.A, len(p.Q)), Q: p.Q, D: p.D, B: p.B, Constant: p.Constant, Source: p.Source, Step: p.Step, Changed: p.Changed}
+	blind := model.Data(p)
+	blind.Name, blind.Step, blind.Changed = p.Name, p.Step, p.Changed
+	blind.C, blind.A = sparse.OrNoRows(p.C, len(p.Q)), sparse.OrNoRows(p.A, len(p.Q))
 	if !c.Deadline.IsZero() {
 		c.Timeout = min(c.Timeout, time.Until(c.Deadline))
 	}

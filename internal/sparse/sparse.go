@@ -20,6 +20,35 @@ func (m *Matrix) Row(i int) ([]int32, []float64) {
 	return m.Index[lo:hi:hi], m.Data[lo:hi:hi]
 }
 
+// At returns the entry in row i and column j.
+func (m *Matrix) At(i, j int) float64 {
+	cols, vals := m.Row(i)
+	if k, ok := slices.BinarySearch(cols, int32(j)); ok {
+		return vals[k]
+	}
+	return 0
+}
+
+// Each calls do for each entry, row by row.
+func (m *Matrix) Each(do func(i, j int, v float64)) {
+	for i := range m.Rows {
+		cols, vals := m.Row(i)
+		for k, j := range cols {
+			do(i, int(j), vals[k])
+		}
+	}
+}
+
+// Scale multiplies the rows and the columns by these factors.
+func (m *Matrix) Scale(rows, cols []float64) {
+	for i, factor := range rows {
+		index, vals := m.Row(i)
+		for k, j := range index {
+			vals[k] *= factor * cols[j]
+		}
+	}
+}
+
 // Scatter builds the matrix in which row(i) stands at rowTo[i], with column j
 // at colTo[j]. The rows given need not be sorted.
 func Scatter(row func(i int) ([]int32, []float64), rowTo, colTo []int32) *Matrix {

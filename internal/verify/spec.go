@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/qpkit/qpkit/internal/linalg"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -54,7 +55,7 @@ func (a asked) check(promised []float64, f *findings) {
 	if promised == nil {
 		return
 	}
-	lo, hi := Extent(promised)
+	lo, hi := linalg.Extent(promised)
 	rank, negative := 0, 0
 	for _, v := range promised {
 		if v < 0 {

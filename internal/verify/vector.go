@@ -19,17 +19,6 @@ func normInf(v []float64) float64 {
 	return most
 }
 
-// Extent returns the least and the largest nonzero magnitude in v, or +Inf and 0.
-func Extent(v []float64) (least, most float64) {
-	least = math.Inf(1)
-	for _, x := range v {
-		if x != 0 {
-			least, most = min(least, math.Abs(x)), max(most, math.Abs(x))
-		}
-	}
-	return least, most
-}
-
 func norm1(v []float64) (sum float64) {
 	for _, x := range v {
 		sum += math.Abs(x)

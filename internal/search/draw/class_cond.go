@@ -5,10 +5,9 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/qpkit/qpkit/internal/construct/witness"
-	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/linalg"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -20,23 +19,15 @@ func Cond(s *qp.Spec) float64 {
 
 // condOf returns the ratio of the largest magnitude to the least nonzero one, or 0.
 func condOf(values []float64) float64 {
-	least, most := verify.Extent(values)
+	least, most := linalg.Extent(values)
 	return most / least
 }
 
 // CondOf returns the largest condition number of these matrices, without their zeros.
-func CondOf(matrices ...*qp.Matrix) float64 {
+func CondOf(matrices ...linalg.Dense) float64 {
 	worst := 1.0
 	for _, m := range matrices {
-		if m.NNZ() == 0 {
-			continue
-		}
-		var svd mat.SVD
-		if !svd.Factorize(m.Dense(), mat.SVDNone) {
-			return math.Inf(1)
-		}
-		values := svd.Values(nil)
-		worst = max(worst, values[0]/values[max(1, svd.Rank(1e-13))-1])
+		worst = max(worst, m.Cond(-1))
 	}
 	return worst
 }
@@ -73,12 +64,12 @@ func updateCond(p *qp.Problem) float64 {
 			}
 		}
 	}
-	return CondOf(qp.FromRows(n, g...), qp.FromRows(n, rows...), qp.FromRows(n, general...), qp.FromRows(n, binding...), qp.FromRows(n, bindingGeneral...))
+	return CondOf(g, rows, general, binding, bindingGeneral)
 }
 
 // heldCond measures what Cond leaves out: the spectra of the general rows do not count the
 // columns of variables that a bound holds. It is 0 if there are none, and NaN if it is too costly.
-func heldCond(s qp.Spec) (worst float64) {
+func heldCond(s qp.Spec) float64 {
 	if s.Shape != "" || s.Bounds.Active+s.Bounds.Fixed == 0 || s.Eq+s.Ineq == 0 {
 		return 0
 	}
@@ -91,28 +82,14 @@ func heldCond(s qp.Spec) (worst float64) {
 		return math.NaN()
 	}
 	b, _ := p.Stacked()
-	var general, binding []float64
-	for _, i := range witness.Of(p).Row {
-		row := make([]float64, s.N)
-		cols, vals := b.Row(int(i))
-		for k, j := range cols {
-			row[j] = vals[k]
-		}
-		if general = append(general, row...); int(i) < len(p.D) || slices.Contains(p.Active, int(i)-len(p.D)) {
-			binding = append(binding, row...)
+	var general, binding []int
+	for _, row := range witness.Of(p).Row {
+		i := int(row)
+		if general = append(general, i); i < len(p.D) || slices.Contains(p.Active, i-len(p.D)) {
+			binding = append(binding, i)
 		}
 	}
-	for _, data := range [...][]float64{general, binding} {
-		if data == nil {
-			continue
-		}
-		var svd mat.SVD
-		if !svd.Factorize(mat.NewDense(len(data)/s.N, s.N, data), mat.SVDNone) {
-			return math.NaN()
-		}
-		worst = max(worst, condOf(svd.Values(nil)[:svd.Rank(1e-14)]))
-	}
-	return worst
+	return CondOf(linalg.DenseRows(b.Row, general, s.N), linalg.DenseRows(b.Row, binding, s.N))
 }
 
 // surelyConditioned reports whether a Spec with held variables is known to keep to MaxCond, if that is given.

@@ -6,11 +6,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/qpkit/qpkit/internal/linalg"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 )
-
-func largest(v []float64) float64 { return floats.Norm(v, math.Inf(1)) }
 
 // knownPoint returns x*, or the feasible point of an unbounded problem, or nil.
 func knownPoint(p *qp.Problem) []float64 { return slices.Concat(p.Optimum.X, p.Certificate.X) }
@@ -19,7 +18,7 @@ func knownPoint(p *qp.Problem) []float64 { return slices.Concat(p.Optimum.X, p.C
 // zero. An absolute tolerance then passes any answer.
 func tiny(p *qp.Problem, size float64) bool {
 	b, _ := p.Stacked()
-	return slices.ContainsFunc([]float64{largest(p.G.Data), largest(b.Data), largest(knownPoint(p))}, func(v float64) bool {
+	return slices.ContainsFunc([]float64{linalg.NormInf(p.G.Data), linalg.NormInf(b.Data), linalg.NormInf(knownPoint(p))}, func(v float64) bool {
 		return v > 0 && v < size
 	})
 }
@@ -32,7 +31,7 @@ func steepness(p *qp.Problem) float64 {
 	if p.Optimum.X == nil {
 		return 0
 	}
-	return max(largest(p.Q), largest(p.G.MulVec(p.Optimum.X)))
+	return max(linalg.NormInf(p.Q), linalg.NormInf(p.G.MulVec(p.Optimum.X)))
 }
 
 // drownsSome reports whether an exact problem is so steep that, however it is flattened, a
@@ -62,7 +61,7 @@ func drownsSome(p *qp.Problem) bool {
 // shortened halves an exact problem's x* until a norm-wise rule keeps sight of a bound beside its longest row.
 func shortened(p *qp.Problem) *qp.Problem {
 	x := p.Optimum.X
-	for x != nil && max(largest(p.C.MulVec(x)), largest(p.A.MulVec(x))) > normwise {
+	for x != nil && max(linalg.NormInf(p.C.MulVec(x)), linalg.NormInf(p.A.MulVec(x))) > normwise {
 		for _, v := range [...][]float64{x, p.Q, p.D, p.B, p.Optimum.Mu, p.Optimum.Lambda} {
 			floats.Scale(0.5, v)
 		}
@@ -90,16 +89,16 @@ func flattened(p *qp.Problem) *qp.Problem {
 // BadlyScaled. With evenly, so must each row of G and B be.
 func wellScaled(p *qp.Problem, evenly bool) bool {
 	b, rhs := p.Stacked()
-	gradient, rows := largest(p.Q), largest(rhs)
+	gradient, rows := linalg.NormInf(p.Q), linalg.NormInf(rhs)
 	if x := knownPoint(p); len(x) > 0 {
-		gradient, rows = max(gradient, largest(p.G.MulVec(x))), largest(b.MulVec(x))
+		gradient, rows = max(gradient, linalg.NormInf(p.G.MulVec(x))), linalg.NormInf(b.MulVec(x))
 	}
-	if tiny(p, 1.0/16) || max(gradient, largest(p.G.Data), largest(b.Data)) > normwise || largest(knownPoint(p)) > 8 {
+	if tiny(p, 1.0/16) || max(gradient, linalg.NormInf(p.G.Data), linalg.NormInf(b.Data)) > normwise || linalg.NormInf(knownPoint(p)) > 8 {
 		return false
 	}
 	// A huge margin of infeasibility is a side in other units, and so is a slight slope along a ray.
 	r := p.Certificate.Ray
-	if largest(rhs) > 8*normwise || r != nil && -floats.Dot(p.Q, r) < largest(r)*max(1, gradient)/normwise {
+	if linalg.NormInf(rhs) > 8*normwise || r != nil && -floats.Dot(p.Q, r) < linalg.NormInf(r)*max(1, gradient)/normwise {
 		return false
 	}
 	for j, q := range p.Q {
@@ -110,12 +109,12 @@ func wellScaled(p *qp.Problem, evenly bool) bool {
 	}
 	even := func(m *qp.Matrix, norm float64) bool {
 		for i := range m.Rows {
-			if _, vals := m.Row(i); len(vals) > 0 && largest(vals) < max(1, norm)/normwise {
+			if _, vals := m.Row(i); len(vals) > 0 && linalg.NormInf(vals) < max(1, norm)/normwise {
 				return false
 			}
 		}
 		return true
 	}
 	// An infeasible problem's sides grow with its margin.
-	return !evenly || even(p.G, gradient) && even(b, min(rows, normwise*largest(b.Data)/4))
+	return !evenly || even(p.G, gradient) && even(b, min(rows, normwise*linalg.NormInf(b.Data)/4))
 }

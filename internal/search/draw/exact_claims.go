@@ -5,8 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
+	"github.com/qpkit/qpkit/internal/linalg"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -184,29 +183,22 @@ func (e *exact) rescale(p *qp.Problem) *qp.Problem {
 
 // cond returns the largest of the condition numbers that Class.MaxCond bounds.
 func (e *exact) cond() float64 {
-	var general, binding []float64
+	var general, binding linalg.Dense
 	for _, r := range e.rows {
 		if r.general {
-			general = append(general, r.a...)
+			general = append(general, r.a)
 		}
 		if r.equality || r.general && r.slack == 0 {
-			binding = append(binding, r.a...)
+			binding = append(binding, r.a)
 		}
 	}
 	worst := 1.0
-	for _, data := range [...][]float64{e.g, general, binding} {
+	for _, rows := range [...]linalg.Dense{slices.Collect(slices.Chunk(e.g, e.n)), general, binding} {
 		var s span
-		for a := range slices.Chunk(data, e.n) {
+		for _, a := range rows {
 			s.add(a)
 		}
-		if s.rank() == 0 {
-			continue
-		}
-		var svd mat.SVD
-		if !svd.Factorize(mat.NewDense(len(data)/e.n, e.n, data), mat.SVDNone) {
-			return math.Inf(1)
-		}
-		worst = max(worst, condOf(svd.Values(nil)[:s.rank()]))
+		worst = max(worst, rows.Cond(s.rank()))
 	}
 	return worst
 }

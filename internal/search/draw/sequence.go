@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/qpkit/qpkit/internal/linalg"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -120,12 +121,12 @@ func (c Class) takes(first, step *qp.Problem) bool {
 	}
 	if c.Families.has(BadlyScaled) {
 		// On a face of optima a far side is a vertex, where no answer can be confirmed.
-		return step.Optimum.X == nil || step.UniqueX || !first.Traits.Has(qp.TraitSingular) || largest(step.B) <= 1e3*math.Max(1, largest(step.Optimum.X))
+		return step.Optimum.X == nil || step.UniqueX || !first.Traits.Has(qp.TraitSingular) || linalg.NormInf(step.B) <= 1e3*math.Max(1, linalg.NormInf(step.Optimum.X))
 	}
 	// A norm-wise rule must keep sight of every row and variable.
 	reach := func(p *qp.Problem) float64 {
 		if x := knownPoint(p); len(x) > 0 {
-			return max(largest(p.C.MulVec(x)), largest(p.A.MulVec(x)))
+			return max(linalg.NormInf(p.C.MulVec(x)), linalg.NormInf(p.A.MulVec(x)))
 		}
 		return 0
 	}

@@ -4,6 +4,7 @@ import (
 	"flag"
 	"testing"
 
+	"github.com/qpkit/qpkit/internal/linalg"
 	"github.com/qpkit/qpkit/internal/testenv"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
@@ -34,8 +35,8 @@ func TestEveryStepIsTrueAndInTheClass(t *testing.T) {
 					t.Fatalf("%+v, draw %d: a %s turns out to be %v\n%#v", class, i, u.About, bare.Traits, u)
 				}
 				// A far side is in the units of x and of its row.
-				far := largest(p.B) + max(1, largest(knownPoint(p)))*max(2*class.MaxScale, 128*largest(p.A.Data))
-				if class.MaxScale > 0 && u.About == "far" && u.Scaling == nil && largest(u.B) > 2*far {
+				far := linalg.NormInf(p.B) + max(1, linalg.NormInf(knownPoint(p)))*max(2*class.MaxScale, 128*linalg.NormInf(p.A.Data))
+				if class.MaxScale > 0 && u.About == "far" && u.Scaling == nil && linalg.NormInf(u.B) > 2*far {
 					t.Fatalf("draw %d has the sides %v", i, u.B)
 				}
 				updates++

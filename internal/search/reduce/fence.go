@@ -7,9 +7,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/qpkit/qpkit/internal/linalg"
 	"github.com/qpkit/qpkit/internal/search/draw"
-	"github.com/qpkit/qpkit/internal/solver/echelon"
 	"github.com/qpkit/qpkit/internal/solver/refsolver"
+	"github.com/qpkit/qpkit/internal/sparse"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -65,7 +66,7 @@ func (f *fence) widenTo(s *plan, specified bool) {
 	}
 	for i := range s.b.Rows {
 		if _, vals := s.b.Row(i); len(vals) > 0 {
-			f.faint = min(f.faint, largest(vals))
+			f.faint = min(f.faint, linalg.NormInf(vals))
 		}
 	}
 	if c := joined([]*plan{s}).clone(); c.mend() {
@@ -137,7 +138,7 @@ func (f *fence) prune(s, before *plan) *plan {
 	return f.independent(s.keeping(nil, func(i int) bool {
 		_, now := s.b.Row(i)
 		_, was := before.b.Row(i)
-		return len(now) == len(was) || !intact && largest(now) >= f.faint
+		return len(now) == len(was) || !intact && linalg.NormInf(now) >= f.faint
 	}))
 }
 
@@ -157,7 +158,7 @@ func (s *plan) small() bool { return verify.Describable(len(s.x), len(s.y)) }
 
 // needless marks each binding row that is not shown to be independent of those before it.
 func (s *plan) needless() []bool {
-	marks, held := make([]bool, s.b.Rows), echelon.New(s.b)
+	marks, held := make([]bool, s.b.Rows), linalg.NewEchelon((*sparse.Matrix)(s.b))
 	for i := range marks {
 		cols, vals := s.b.Row(i)
 		marks[i] = s.binds(i) && !held.Add(cols, vals, 0)
@@ -167,8 +168,8 @@ func (s *plan) needless() []bool {
 
 // cond returns the largest condition number of G, the rows and the binding rows, without their zeros.
 func (s *plan) cond() float64 {
-	binding := slices.DeleteFunc(count(s.b.Rows), func(i int) bool { return !s.binds(i) })
-	return draw.CondOf(s.g, s.b, submatrix(s.b, binding, count(s.b.Cols)))
+	binding := slices.DeleteFunc(linalg.Indices(s.b.Rows), func(i int) bool { return !s.binds(i) })
+	return draw.CondOf(s.g.DenseRows(), s.b.DenseRows(), linalg.DenseRows(s.b.Row, binding, s.b.Cols))
 }
 
 // nature tells what a candidate could become unseen. With no known answer, that
@@ -176,7 +177,7 @@ func (s *plan) cond() float64 {
 // makes "unbounded" a fair thing to say. It is "" if there is no telling.
 func nature(s *plan) qp.Status {
 	if s.feasible() || len(s.x)+len(s.y) > 80 {
-		if s.status == "" && floats.Min(append(s.slack[s.eq:len(s.slack):len(s.slack)], 0)) == 0 && largest(s.slack[:s.eq]) == 0 {
+		if s.status == "" && floats.Min(append(s.slack[s.eq:len(s.slack):len(s.slack)], 0)) == 0 && linalg.NormInf(s.slack[:s.eq]) == 0 {
 			return qp.StatusOptimal
 		}
 		return ""
@@ -185,6 +186,6 @@ func nature(s *plan) qp.Status {
 	if s.status == qp.StatusInfeasible {
 		p.D, p.B = make([]float64, len(p.D)), make([]float64, len(p.B))
 	}
-	answer, _ := refsolver.New().Solve(context.Background(), &qp.Problem{G: p.G, Q: p.Q, C: p.C, D: p.D, A: p.A, B: p.B}, nil)
+	answer, _ := refsolver.New().Solve(context.Background(), p, nil)
 	return answer.Status
 }

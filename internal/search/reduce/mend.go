@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/qpkit/qpkit/internal/linalg"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -14,23 +15,23 @@ import (
 func (s *plan) gain() (gain, size float64) {
 	switch s.status {
 	case qp.StatusInfeasible:
-		return -floats.Dot(s.y, s.slack), largest(s.y)
+		return -floats.Dot(s.y, s.slack), linalg.NormInf(s.y)
 	case qp.StatusUnbounded:
-		return -floats.Dot(s.ray, s.tilt), largest(s.ray)
+		return -floats.Dot(s.ray, s.tilt), linalg.NormInf(s.ray)
 	}
 	return 0, 0
 }
 
 // bends reports whether rᵀGr is clearly negative.
 func (s *plan) bends() bool {
-	var bend total
+	var curvature, terms float64
 	for j, r := range s.ray {
 		if r != 0 {
 			along := rowTimes(s.g, j, s.ray)
-			bend = total{bend.value + r*along.value, bend.terms + math.Abs(r)*along.terms}
+			curvature, terms = curvature+r*along.Value(), terms+math.Abs(r)*along.Terms
 		}
 	}
-	return bend.value < -1e-4*bend.terms
+	return curvature < -1e-4*terms
 }
 
 // mend makes a certificate hold again after a change, by deriving one row or one
@@ -65,17 +66,17 @@ func (s *plan) mend() bool {
 }
 
 // without returns the entry that makes a sum vanish, given the one that it has and its weight.
-func (t total) without(entry, weight float64) float64 {
-	t.add(-entry, weight)
-	return t.negated().clean() / weight
+func without(s linalg.Sum, entry, weight float64) float64 {
+	s.Add(-entry, weight)
+	return (0 - clean(s)) / weight
 }
 
 // mendFarkas brings about Bᵀy = 0.
 func (s *plan) mendFarkas(pivot int) {
 	row := map[int32]float64{}
-	for j, sum := range columnsTimes(s.b, s.y) {
-		if sum.clean() != 0 {
-			row[int32(j)] = sum.without(s.b.At(pivot, j), s.y[pivot])
+	for j, sum := range linalg.AddRows(make([]linalg.Sum, s.b.Cols), 1, s.b.Row, s.y) {
+		if clean(sum) != 0 {
+			row[int32(j)] = without(sum, s.b.At(pivot, j), s.y[pivot])
 		}
 	}
 	s.b = changed(s.b, map[int]map[int32]float64{pivot: row})
@@ -87,8 +88,8 @@ func (s *plan) mendRay(pivot int) {
 	p, weight := int32(pivot), s.ray[pivot]
 	entries := map[int]map[int32]float64{}
 	for i := range s.b.Rows {
-		if rate := rowTimes(s.b, i, s.ray); rate.clean() < 0 || rate.clean() > 0 && i < s.eq {
-			entries[i] = map[int32]float64{p: rate.without(s.b.At(i, pivot), weight)}
+		if rate := rowTimes(s.b, i, s.ray); clean(rate) < 0 || clean(rate) > 0 && i < s.eq {
+			entries[i] = map[int32]float64{p: without(rate, s.b.At(i, pivot), weight)}
 		}
 	}
 	if s.b = changed(s.b, entries); s.bent {
@@ -96,13 +97,13 @@ func (s *plan) mendRay(pivot int) {
 	}
 	entries = map[int]map[int32]float64{pivot: {}}
 	for j := range s.g.Rows {
-		if bend := rowTimes(s.g, j, s.ray); j != pivot && bend.clean() != 0 {
-			v := bend.without(s.g.At(j, pivot), weight)
+		if bend := rowTimes(s.g, j, s.ray); j != pivot && clean(bend) != 0 {
+			v := without(bend, s.g.At(j, pivot), weight)
 			entries[j], entries[pivot][int32(j)] = map[int32]float64{p: v}, v
 		}
 	}
 	s.g = changed(s.g, entries)
-	if bend := rowTimes(s.g, pivot, s.ray); bend.clean() != 0 {
-		s.g = changed(s.g, map[int]map[int32]float64{pivot: {p: bend.without(s.g.At(pivot, pivot), weight)}})
+	if bend := rowTimes(s.g, pivot, s.ray); clean(bend) != 0 {
+		s.g = changed(s.g, map[int]map[int32]float64{pivot: {p: without(bend, s.g.At(pivot, pivot), weight)}})
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/qpkit/qpkit/internal/construct/portable"
+	"github.com/qpkit/qpkit/internal/linalg"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -45,14 +46,11 @@ type plan struct {
 	edited bool
 }
 
-// noise is the share of its terms up to which a sum is put down to rounding.
-const noise = 16 * 0x1p-52
-
 // newPlan takes p apart. If p has no known answer, near is a point to keep to, or nil.
 func newPlan(p *qp.Problem, near []float64) *plan {
 	n, eq, ineq := p.Dims()
 	s := &plan{status: p.Status, eq: eq, built: p.Traits & (qp.TraitTight | qp.TraitBounds)}
-	s.varUnits, s.rowUnits, s.objectiveUnit = ones(n), ones(eq+ineq), ones(1)
+	s.varUnits, s.rowUnits, s.objectiveUnit = linalg.Ones(n), linalg.Ones(eq+ineq), linalg.Ones(1)
 	if units := p.Scaling; units != nil {
 		copy(s.varUnits, units.Cols)
 		copy(s.rowUnits, units.Rows)
@@ -69,13 +67,13 @@ func newPlan(p *qp.Problem, near []float64) *plan {
 		if plain, err := qp.Scale(p, qp.Scaling{Rows: inverses(s.rowUnits), Cols: inverses(s.varUnits), Objective: 1 / s.objectiveUnit[0]}); err == nil {
 			p, near = plain, nil
 		} else {
-			s.varUnits, s.rowUnits, s.objectiveUnit = ones(n), ones(eq+ineq), ones(1)
+			s.varUnits, s.rowUnits, s.objectiveUnit = linalg.Ones(n), linalg.Ones(eq+ineq), linalg.Ones(1)
 		}
 	}
 	s.g, s.q, s.source, s.constant = p.G, p.Q, p.Source, p.Constant
 	s.b, s.sides = p.Stacked()
 	s.x, s.tilt, s.ray, s.y = make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, eq+ineq)
-	s.varIDs, s.rowIDs = count(n), count(eq+ineq)
+	s.varIDs, s.rowIDs = linalg.Indices(n), linalg.Indices(eq+ineq)
 	answer := p.Certificate
 	if s.solved() {
 		answer = p.Optimum
@@ -89,16 +87,16 @@ func newPlan(p *qp.Problem, near []float64) *plan {
 	s.slack = make([]float64, eq+ineq)
 	for i := range s.slack {
 		sum := rowTimes(s.b, i, s.x)
-		sum.add(-1, s.sides[i])
-		s.slack[i] = sum.clean()
+		sum.Add(-1, s.sides[i])
+		s.slack[i] = clean(sum)
 		if _, active := slices.BinarySearch(p.Active, i-eq); s.feasible() && (i < eq || active || s.y[i] != 0 || s.slack[i] < 0) {
 			s.slack[i] = 0
 		}
 	}
 	for j := 0; !s.solved() && j < n; j++ {
 		sum := rowTimes(s.g, j, s.x)
-		sum.add(1, s.q[j])
-		s.tilt[j] = sum.clean()
+		sum.Add(1, s.q[j])
+		s.tilt[j] = clean(sum)
 	}
 	s.bent = s.bends()
 	if gain, size := s.gain(); size > 0 {
@@ -126,7 +124,7 @@ func (s *plan) byRow() []*[]float64 { return []*[]float64{&s.y, &s.slack, &s.sid
 // Nil accepts all. A deleted variable is as if fixed at its x.
 func (s *plan) keeping(variable, row func(int) bool) *plan {
 	chosen := func(ids []int, accept func(int) bool) []int {
-		return slices.DeleteFunc(count(len(ids)), func(k int) bool { return accept != nil && !accept(k) })
+		return slices.DeleteFunc(linalg.Indices(len(ids)), func(k int) bool { return accept != nil && !accept(k) })
 	}
 	vars, rows, t := chosen(s.varIDs, variable), chosen(s.rowIDs, row), *s
 	for _, v := range t.byVariable() {
@@ -151,21 +149,20 @@ func (s *plan) clone() *plan { return s.keeping(nil, nil) }
 // problem derives q and the sides. The result shares the plan's storage, is not
 // yet scaled, and claims only its answer.
 func (s *plan) problem() *qp.Problem {
-	forces := columnsTimes(s.b, s.y)
-	for j := range s.q {
-		sum := rowTimes(s.g, j, s.x).negated()
-		if s.solved() {
-			sum = total{sum.value + forces[j].value, sum.terms + forces[j].terms}
-		}
-		sum.add(1, s.tilt[j])
-		s.q[j] = sum.orAsBefore(s.q[j])
+	sums := linalg.Times(s.g.Row, len(s.x), linalg.Scaled(-1, s.x))
+	if s.solved() {
+		linalg.AddRows(sums, 1, s.b.Row, s.y)
+	}
+	for j, sum := range sums {
+		sum.Add(1, s.tilt[j])
+		s.q[j] = orAsBefore(sum, s.q[j])
 	}
 	for i := range s.sides {
 		sum := rowTimes(s.b, i, s.x)
-		sum.add(-1, s.slack[i])
-		s.sides[i] = sum.orAsBefore(s.sides[i])
+		sum.Add(-1, s.slack[i])
+		s.sides[i] = orAsBefore(sum, s.sides[i])
 	}
-	vars, rows := count(len(s.x)), count(len(s.y))
+	vars, rows := linalg.Indices(len(s.x)), linalg.Indices(len(s.y))
 	p := &qp.Problem{
 		Status: s.status, G: s.g, Q: s.q, Constant: s.constant, Source: s.stated(),
 		C: submatrix(s.b, rows[:s.eq], vars), D: s.sides[:s.eq:s.eq], A: submatrix(s.b, rows[s.eq:], vars), B: s.sides[s.eq:],
@@ -174,7 +171,7 @@ func (s *plan) problem() *qp.Problem {
 	switch {
 	case s.solved():
 		p.Optimum, p.Objective = qp.Solution{Status: s.status, X: s.x, Mu: mu, Lambda: lambda}, p.Value(s.x)+0
-		p.Active = slices.DeleteFunc(count(len(p.B)), func(k int) bool { return s.slack[s.eq+k] != 0 })
+		p.Active = slices.DeleteFunc(linalg.Indices(len(p.B)), func(k int) bool { return s.slack[s.eq+k] != 0 })
 	case s.status == qp.StatusInfeasible:
 		p.Certificate = qp.Solution{Status: s.status, Mu: mu, Lambda: lambda}
 	case s.status == qp.StatusUnbounded:
@@ -195,7 +192,7 @@ func (s *plan) inUnits(p *qp.Problem) (*qp.Problem, error) {
 		return p, nil
 	}
 	unlessOnes := func(v []float64) []float64 {
-		if slices.Equal(v, ones(len(v))) {
+		if slices.Equal(v, linalg.Ones(len(v))) {
 			return nil
 		}
 		return v

@@ -11,7 +11,7 @@ import (
 
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/search/draw"
-	"github.com/qpkit/qpkit/internal/solver/feasible"
+	"github.com/qpkit/qpkit/internal/solve/feasible"
 	"github.com/qpkit/qpkit/internal/solver/refsolver"
 	"github.com/qpkit/qpkit/internal/testenv"
 	"github.com/qpkit/qpkit/internal/verify"

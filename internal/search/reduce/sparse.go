@@ -7,51 +7,33 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/qpkit/qpkit/internal/linalg"
 	"github.com/qpkit/qpkit/internal/sparse"
 	"github.com/qpkit/qpkit/qp"
 )
 
-// A total is a sum, and the sum of its terms' magnitudes.
-type total struct{ value, terms float64 }
-
-func (t *total) add(u, v float64) {
-	t.value += u * v
-	t.terms += math.Abs(u * v)
-}
-
-func (t total) negated() total { return total{0 - t.value, t.terms} }
+// noise is the share of its terms up to which a sum is put down to rounding.
+const noise = 16 * linalg.Epsilon
 
 // clean returns the sum, or zero if it is only rounding.
-func (t total) clean() float64 {
-	if math.Abs(t.value) <= noise*t.terms {
+func clean(s linalg.Sum) float64 {
+	if math.Abs(s.Value()) <= noise*s.Terms {
 		return 0
 	}
-	return t.value
+	return s.Value()
 }
 
 // orAsBefore is clean, but keeps the old value where only rounding differs and the new one is no plainer.
-func (t total) orAsBefore(old float64) float64 {
-	if v := t.clean(); math.Abs(v-old) > noise*t.terms || whole(v) && !whole(old) {
+func orAsBefore(s linalg.Sum, old float64) float64 {
+	if v := clean(s); math.Abs(v-old) > noise*s.Terms || whole(v) && !whole(old) {
 		return v
 	}
 	return old
 }
 
+func rowTimes(m *qp.Matrix, i int, x []float64) linalg.Sum { return linalg.RowFunc(m.Row).Dot(i, x) }
+
 func whole(v float64) bool { return v == math.Trunc(v) }
-
-func rowTimes(m *qp.Matrix, i int, x []float64) (sum total) {
-	cols, vals := m.Row(i)
-	for k, j := range cols {
-		sum.add(vals[k], x[j])
-	}
-	return sum
-}
-
-func columnsTimes(m *qp.Matrix, y []float64) []total {
-	sums := make([]total, m.Cols)
-	m.DoNonZero(func(i, j int, v float64) { sums[j].add(v, y[i]) })
-	return sums
-}
 
 // submatrix takes rows and columns in ascending order, and leaves out zeros.
 func submatrix(m *qp.Matrix, rows, cols []int) *qp.Matrix {
@@ -84,19 +66,8 @@ func changed(m *qp.Matrix, entries map[int]map[int32]float64) *qp.Matrix {
 	return (*qp.Matrix)(&out)
 }
 
-func largest(v []float64) float64 { return floats.Norm(v, math.Inf(1)) }
-
-func ones(n int) []float64 { return slices.Repeat([]float64{1}, n) }
-
-func inverses(v []float64) []float64 { return floats.DivTo(ones(len(v)), ones(len(v)), v) }
-
-// count returns 0, 1, …, n − 1.
-func count(n int) []int {
-	v := make([]int, n)
-	for k := range v {
-		v[k] = k
-	}
-	return v
+func inverses(v []float64) []float64 {
+	return floats.DivTo(linalg.Ones(len(v)), linalg.Ones(len(v)), v)
 }
 
 func pick[T any](v []T, places []int) []T {

@@ -7,6 +7,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/qpkit/qpkit/internal/linalg"
 	"github.com/qpkit/qpkit/internal/solver/refsolver"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -146,7 +147,7 @@ func (r *reducer) follow(s *plan) bool {
 func (s *plan) solveAgain() bool {
 	// Only the upper triangle of G has been edited.
 	s.g = bothSides(s.g, func(row []float64) []float64 { return row })
-	vars, rows := count(len(s.x)), count(len(s.y))
+	vars, rows := linalg.Indices(len(s.x)), linalg.Indices(len(s.y))
 	p := &qp.Problem{G: s.g, Q: s.q, C: submatrix(s.b, rows[:s.eq], vars), D: s.sides[:s.eq], A: submatrix(s.b, rows[s.eq:], vars), B: s.sides[s.eq:]}
 	answer, err := refsolver.New().Solve(context.Background(), p, nil)
 	if err != nil {
@@ -154,7 +155,7 @@ func (s *plan) solveAgain() bool {
 	}
 	for _, v := range [...][]float64{answer.X, answer.Mu, answer.Lambda, answer.Ray} {
 		for k, x := range v {
-			if plain := math.Round(x*64)/64 + 0; math.Abs(x-plain) <= 1e-13*largest(v) {
+			if plain := math.Round(x*64)/64 + 0; math.Abs(x-plain) <= 1e-13*linalg.NormInf(v) {
 				v[k] = plain
 			}
 		}

@@ -1,10 +1,11 @@
 package reduce
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/qpkit/qpkit/internal/linalg"
 )
 
 // substituted returns the best plan with variable j tied to the others, in one of
@@ -28,9 +29,7 @@ func (r *reducer) substituted(j int) *plan {
 	spread := func(row []float64) []float64 {
 		out := make([]float64, len(row))
 		for k, v := range row {
-			sum := total{v, math.Abs(v)}
-			sum.add(c[k], row[j])
-			out[k] = sum.clean()
+			out[k] = clean(linalg.Dot([]float64{v, c[k]}, []float64{1, row[j]}))
 		}
 		return out
 	}

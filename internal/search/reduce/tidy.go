@@ -9,7 +9,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/qpkit/qpkit/internal/linalg"
 	"github.com/qpkit/qpkit/internal/search/draw"
+	"github.com/qpkit/qpkit/internal/sparse"
 )
 
 // A part lists some of a plan's numbers. Of G it lists the upper triangle.
@@ -142,23 +144,15 @@ func (r *reducer) round() (found bool) {
 // evened returns the same problem in units in which G's diagonal and each row's
 // largest entry are 1. Parallel rows then round alike, and so does a G of rank one.
 func (s *plan) evened() *plan {
-	t, unit := s.clone(), ones(len(s.x))
-	for j := range unit {
-		unit[j] = 1 / math.Sqrt(cmp.Or(math.Abs(s.g.At(j, j)), 1))
-		t.x[j], t.ray[j], t.tilt[j] = t.x[j]/unit[j], t.ray[j]/unit[j], t.tilt[j]*unit[j]
-	}
-	for i := range t.g.Rows {
-		cols, vals := t.g.Row(i)
-		for k, j := range cols {
-			vals[k] *= unit[i] * unit[j]
-		}
-	}
+	t, unit := s.clone(), linalg.UnitDiagonal((*sparse.Matrix)(s.g), 0)
+	floats.Div(t.x, unit)
+	floats.Div(t.ray, unit)
+	floats.Mul(t.tilt, unit)
+	(*sparse.Matrix)(t.g).Scale(unit, unit)
+	(*sparse.Matrix)(t.b).Scale(linalg.Ones(t.b.Rows), unit)
 	for i := range t.b.Rows {
-		cols, vals := t.b.Row(i)
-		for k, j := range cols {
-			vals[k] *= unit[j]
-		}
-		size := cmp.Or(largest(vals), 1)
+		_, vals := t.b.Row(i)
+		size := cmp.Or(linalg.NormInf(vals), 1)
 		floats.Scale(1/size, vals)
 		t.y[i], t.slack[i] = t.y[i]*size, t.slack[i]/size
 	}

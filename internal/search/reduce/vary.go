@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/qpkit/qpkit/internal/linalg"
 	"github.com/qpkit/qpkit/internal/search/draw"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -75,7 +76,7 @@ func (r *reducer) vary(calls int, change func() *plan) bool {
 // shuffled puts the variables of s in another order, and negates some. It is the
 // same problem, but a solver starts elsewhere and takes another path.
 func (r *reducer) shuffled(s *plan) *plan {
-	order, signs := r.random.Perm(len(s.x)), ones(len(s.x))
+	order, signs := r.random.Perm(len(s.x)), linalg.Ones(len(s.x))
 	for j := range signs {
 		signs[j] -= float64(2 * r.random.IntN(2))
 	}

@@ -1,4 +1,4 @@
-package refine
+package linalg
 
 import (
 	"context"
@@ -6,18 +6,18 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/qpkit/qpkit/qp"
+	"github.com/qpkit/qpkit/internal/sparse"
 )
 
-// A kkt is the matrix
+// An LDL factors the sparse matrix
 //
 //	G + ρI    Bᵀ
 //	B        −δI
 //
 // with a zero in place of each row of B that is not held. If G is convex it has
 // an LDLᵀ in any order (Vanderbei, 1995), so one order serves every active set.
-type kkt struct {
-	g, b       *qp.Matrix
+type LDL struct {
+	g, b       *sparse.Matrix
 	rho, delta float64
 	held       []bool
 
@@ -28,8 +28,8 @@ type kkt struct {
 	// Column k of L has filled[k] entries from start[k].
 	start, filled, index []int32
 	l, d                 []float64
-	// work counts the operations so far.
-	work float64
+	// Work counts the operations so far.
+	Work float64
 }
 
 type link struct {
@@ -38,21 +38,22 @@ type link struct {
 	value      float64
 }
 
-func newKKT(ctx context.Context, g, b *qp.Matrix) (_ *kkt, err error) {
+// NewLDL chooses the order, and makes room for the factors.
+func NewLDL(ctx context.Context, g, b *sparse.Matrix) (_ *LDL, err error) {
 	n, size := g.Rows, g.Rows+b.Rows
 	each := func(do func(u, v, row int32, value float64)) {
-		g.DoNonZero(func(i, j int, v float64) {
+		g.Each(func(i, j int, v float64) {
 			if i < j {
 				do(int32(i), int32(j), -1, v)
 			}
 		})
-		b.DoNonZero(func(i, j int, v float64) { do(int32(n+i), int32(j), int32(i), v) })
+		b.Each(func(i, j int, v float64) { do(int32(n+i), int32(j), int32(i), v) })
 	}
 	neighbours := make([][]int32, size)
 	each(func(u, v, _ int32, _ float64) {
 		neighbours[u], neighbours[v] = append(neighbours[u], v), append(neighbours[v], u)
 	})
-	k := &kkt{g: g, b: b, before: make([][]link, size), d: make([]float64, size)}
+	k := &LDL{g: g, b: b, before: make([][]link, size), d: make([]float64, size)}
 	if k.order, err = leastDegree(ctx, neighbours); err != nil {
 		return nil, err
 	}
@@ -68,7 +69,7 @@ func newKKT(ctx context.Context, g, b *qp.Matrix) (_ *kkt, err error) {
 }
 
 // analyse finds the elimination tree, and makes room for L as it is when all rows are held.
-func (k *kkt) analyse() error {
+func (k *LDL) analyse() error {
 	size, total := len(k.d), 0
 	k.parent, k.filled, k.start = slices.Repeat([]int32{-1}, size), make([]int32, size), make([]int32, size+1)
 	seen := make([]int32, size)
@@ -93,8 +94,8 @@ func (k *kkt) analyse() error {
 	return nil
 }
 
-// factor works out L a row at a time, unless it has it already.
-func (k *kkt) factor(held []bool, rho, delta float64) {
+// Factor works out L a row at a time, unless it has it already.
+func (k *LDL) Factor(held []bool, rho, delta float64) {
 	if rho == k.rho && delta == k.delta && slices.Equal(held, k.held) {
 		return
 	}
@@ -132,16 +133,16 @@ func (k *kkt) factor(held []bool, rho, delta float64) {
 				row[j] -= l[e] * v
 			}
 			k.index[to], k.l[to], k.filled[i] = at, v/k.d[i], k.filled[i]+1
-			pivot, k.work = pivot-v*k.l[to], k.work+float64(len(l))
+			pivot, k.Work = pivot-v*k.l[to], k.Work+float64(len(l))
 		}
-		if k.d[at], k.work = pivot, k.work+float64(size-top+10); pivot == 0 {
+		if k.d[at], k.Work = pivot, k.Work+float64(size-top+10); pivot == 0 {
 			k.d[at] = rho
 		}
 	}
 }
 
 // substitute solves by the factors alone.
-func (k *kkt) substitute(rhs []float64) []float64 {
+func (k *LDL) substitute(rhs []float64) []float64 {
 	v, out := make([]float64, len(rhs)), make([]float64, len(rhs))
 	for at, node := range k.order {
 		v[at] = rhs[node]
@@ -150,7 +151,7 @@ func (k *kkt) substitute(rhs []float64) []float64 {
 		for e := k.start[at]; e < k.start[at]+k.filled[at]; e++ {
 			v[k.index[e]] -= k.l[e] * x
 		}
-		k.work += float64(2*k.filled[at] + 10)
+		k.Work += float64(2*k.filled[at] + 10)
 	}
 	for at := len(v) - 1; at >= 0; at-- {
 		x := v[at] / k.d[at]
@@ -162,8 +163,8 @@ func (k *kkt) substitute(rhs []float64) []float64 {
 	return out
 }
 
-// solve refines what substitute gives, since small pivots make the factors rough.
-func (k *kkt) solve(rhs []float64) []float64 {
+// Solve refines what substitute gives, since small pivots make the factors rough.
+func (k *LDL) Solve(rhs []float64) []float64 {
 	v := k.substitute(rhs)
 	r, size := k.residual(rhs, v)
 	for range 4 {
@@ -182,10 +183,12 @@ func (k *kkt) solve(rhs []float64) []float64 {
 }
 
 // residual returns rhs − Kv, and its size with both parts in the same unit.
-func (k *kkt) residual(rhs, v []float64) (r []float64, size float64) {
+func (k *LDL) residual(rhs, v []float64) (r []float64, size float64) {
 	n := k.g.Rows
 	r = slices.Clone(rhs)
-	floats.Sub(r[:n], k.g.MulVec(v[:n]))
+	gv := make([]float64, n)
+	k.g.MulVec(gv, v[:n])
+	floats.Sub(r[:n], gv)
 	floats.AddScaled(r[:n], -k.rho, v[:n])
 	floats.AddScaled(r[n:], k.delta, v[n:])
 	for i, held := range k.held {
@@ -195,6 +198,6 @@ func (k *kkt) residual(rhs, v []float64) (r []float64, size float64) {
 			r[n+i] -= vals[e] * v[cols[e]]
 		}
 	}
-	k.work += float64(k.g.NNZ() + 2*k.b.NNZ())
+	k.Work += float64(len(k.g.Data) + 2*len(k.b.Data))
 	return r, floats.Dot(r[:n], r[:n])/k.rho + floats.Dot(r[n:], r[n:])/k.delta
 }

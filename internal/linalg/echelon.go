@@ -1,13 +1,11 @@
-// Package echelon eliminates sparse equations one at a time. That tells which
-// depend on the earlier ones, and gives a point that meets the others.
-package echelon
+package linalg
 
 import (
 	"container/heap"
 	"math"
 	"slices"
 
-	"github.com/qpkit/qpkit/qp"
+	"github.com/qpkit/qpkit/internal/sparse"
 )
 
 const (
@@ -17,9 +15,9 @@ const (
 	pivotShare = 0.25
 )
 
-// A Form holds independent equations, each free of the pivots of those before it.
-type Form struct {
-	rows []row
+// An Echelon eliminates sparse equations one at a time, and holds the independent ones.
+type Echelon struct {
+	rows []equation
 	// rowOf gives for each variable one more than the row whose pivot it is.
 	rowOf []int32
 	// uses counts a variable's entries. A rare one as the pivot causes little fill.
@@ -31,18 +29,18 @@ type Form struct {
 	present []bool
 }
 
-// A row is x[pivot] + Σ vals·x[cols] = side.
-type row struct {
+// An equation is x[pivot] + Σ vals·x[cols] = side.
+type equation struct {
 	pivot int32
 	cols  []int32
 	vals  []float64
 	side  float64
 }
 
-// New returns an empty Form for rows of b. Its work is bounded by a multiple of b's size.
-func New(b *qp.Matrix) *Form {
-	f := &Form{
-		rowOf: make([]int32, b.Cols), uses: make([]int32, b.Cols), work: 20_000_000 + 20*b.NNZ(),
+// NewEchelon returns an empty one for rows of b. Its work is bounded by a multiple of b's size.
+func NewEchelon(b *sparse.Matrix) *Echelon {
+	f := &Echelon{
+		rowOf: make([]int32, b.Cols), uses: make([]int32, b.Cols), work: 20_000_000 + 20*len(b.Data),
 		dense: make([]float64, b.Cols), present: make([]bool, b.Cols),
 	}
 	for _, j := range b.Index {
@@ -54,7 +52,7 @@ func New(b *qp.Matrix) *Form {
 // Add takes the equation Σ vals·x[cols] = side, and reports whether it is
 // independent of those so far. Once the work has run out, that is not known of
 // a row that needs any, and the result is false.
-func (f *Form) Add(cols []int32, vals []float64, side float64) bool {
+func (f *Echelon) Add(cols []int32, vals []float64, side float64) bool {
 	var touched []int32
 	var due queue
 	size := 0.0
@@ -63,7 +61,7 @@ func (f *Form) Add(cols []int32, vals []float64, side float64) bool {
 			if !f.present[j] {
 				f.present[j], touched = true, append(touched, j)
 				if f.rowOf[j] > 0 {
-					heap.Push(&due, f.rowOf[j]-1)
+					heap.Push(&due, uint64(f.rowOf[j]-1))
 				}
 			}
 			f.dense[j] += factor * vals[k]
@@ -76,7 +74,7 @@ func (f *Form) Add(cols []int32, vals []float64, side float64) bool {
 		}
 	}()
 	for add(1, cols, vals); len(due) > 0; {
-		r := f.rows[heap.Pop(&due).(int32)]
+		r := f.rows[heap.Pop(&due).(uint64)]
 		if f.work -= 1 + len(r.cols); f.work < 0 {
 			return false
 		}
@@ -91,7 +89,7 @@ func (f *Form) Add(cols []int32, vals []float64, side float64) bool {
 	if !(largest > dependent*size) {
 		return false
 	}
-	r := row{pivot: -1}
+	r := equation{pivot: -1}
 	for _, j := range touched {
 		if math.Abs(f.dense[j]) >= pivotShare*largest && (r.pivot < 0 || f.uses[j] < f.uses[r.pivot]) {
 			r.pivot = j
@@ -109,7 +107,7 @@ func (f *Form) Add(cols []int32, vals []float64, side float64) bool {
 }
 
 // Solve returns the point that meets the equations and equals free wherever they allow.
-func (f *Form) Solve(free []float64) []float64 {
+func (f *Echelon) Solve(free []float64) []float64 {
 	x := slices.Clone(free)
 	for _, r := range slices.Backward(f.rows) {
 		x[r.pivot] = r.side
@@ -118,18 +116,4 @@ func (f *Form) Solve(free []float64) []float64 {
 		}
 	}
 	return x
-}
-
-// A queue is a heap of row numbers, the least on top.
-type queue []int32
-
-func (q queue) Len() int           { return len(q) }
-func (q queue) Less(i, j int) bool { return q[i] < q[j] }
-func (q queue) Swap(i, j int)      { q[i], q[j] = q[j], q[i] }
-func (q *queue) Push(v any)        { *q = append(*q, v.(int32)) }
-
-func (q *queue) Pop() any {
-	last := (*q)[len(*q)-1]
-	*q = (*q)[:len(*q)-1]
-	return last
 }

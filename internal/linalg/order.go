@@ -1,4 +1,4 @@
-package refine
+package linalg
 
 import (
 	"container/heap"
@@ -24,17 +24,17 @@ func leastDegree(ctx context.Context, neighbours [][]int32) ([]int32, error) {
 			last = append(last, int32(v))
 		}
 	}
-	var queue byDegree
+	var due queue
 	for v := range neighbours {
 		if !done[v] {
 			neighbours[v] = slices.DeleteFunc(neighbours[v], func(u int32) bool { return done[u] })
-			queue = append(queue, key(len(neighbours[v]), int32(v)))
+			due = append(due, key(len(neighbours[v]), int32(v)))
 		}
 	}
-	heap.Init(&queue)
+	heap.Init(&due)
 	marks, mark, fill := make([]int, size), 0, 0
 	for len(order)+len(last) < size {
-		top := heap.Pop(&queue).(uint64)
+		top := heap.Pop(&due).(uint64)
 		v := int32(uint32(top))
 		own := neighbours[v]
 		if done[v] || top != key(len(own), v) {
@@ -59,7 +59,7 @@ func leastDegree(ctx context.Context, neighbours [][]int32) ([]int32, error) {
 				}
 			}
 			neighbours[u] = joined
-			heap.Push(&queue, key(len(joined), u))
+			heap.Push(&due, key(len(joined), u))
 		}
 	}
 	return append(order, last...), nil
@@ -67,14 +67,15 @@ func leastDegree(ctx context.Context, neighbours [][]int32) ([]int32, error) {
 
 func key(degree int, v int32) uint64 { return uint64(degree)<<32 | uint64(v) }
 
-type byDegree []uint64
+// A queue is a heap with the least on top.
+type queue []uint64
 
-func (q byDegree) Len() int           { return len(q) }
-func (q byDegree) Less(i, k int) bool { return q[i] < q[k] }
-func (q byDegree) Swap(i, k int)      { q[i], q[k] = q[k], q[i] }
-func (q *byDegree) Push(v any)        { *q = append(*q, v.(uint64)) }
+func (q queue) Len() int           { return len(q) }
+func (q queue) Less(i, k int) bool { return q[i] < q[k] }
+func (q queue) Swap(i, k int)      { q[i], q[k] = q[k], q[i] }
+func (q *queue) Push(v any)        { *q = append(*q, v.(uint64)) }
 
-func (q *byDegree) Pop() any {
+func (q *queue) Pop() any {
 	v := (*q)[len(*q)-1]
 	*q = (*q)[:len(*q)-1]
 	return v

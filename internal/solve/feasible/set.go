@@ -8,8 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/qpkit/qpkit/internal/solver/echelon"
+	"github.com/qpkit/qpkit/internal/linalg"
 	"github.com/qpkit/qpkit/internal/solver/refsolver"
+	"github.com/qpkit/qpkit/internal/sparse"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -126,20 +127,17 @@ func (s set) centre(x []float64, far float64) []float64 {
 // leastSquares minimises |mask∘(Br − target)| by so many steps of conjugate gradients.
 func (s set) leastSquares(mask, target []float64, steps int) []float64 {
 	r, residual := make([]float64, s.b.Cols), floats.MulTo(target, target, mask)
-	weighted := make([]float64, len(mask))
-	direction := s.b.MulTransVec(floats.MulTo(weighted, residual, mask))
-	gamma := floats.Dot(direction, direction)
-	for k := 0; k < steps && gamma > s.tol*s.tol*1e-6; k++ {
-		image := s.b.MulVec(direction)
+	weighted, image := make([]float64, len(mask)), []float64(nil)
+	gradient := func() []float64 { return s.b.MulTransVec(floats.MulTo(weighted, residual, mask)) }
+	linalg.CG(gradient(), steps, s.tol*s.tol*1e-6, func(d []float64) float64 {
+		image = s.b.MulVec(d)
 		floats.Mul(image, mask)
-		alpha := gamma / floats.Dot(image, image)
-		floats.AddScaled(r, alpha, direction)
-		floats.AddScaled(residual, -alpha, image)
-		gradient := s.b.MulTransVec(floats.MulTo(weighted, residual, mask))
-		next := floats.Dot(gradient, gradient)
-		floats.AddScaledTo(direction, gradient, next/gamma, direction)
-		gamma = next
-	}
+		return floats.Dot(image, image)
+	}, func(step float64, d []float64) []float64 {
+		floats.AddScaled(r, step, d)
+		floats.AddScaled(residual, -step, image)
+		return gradient()
+	})
 	return r
 }
 
@@ -148,7 +146,7 @@ func (s set) leastSquares(mask, target []float64, steps int) []float64 {
 // equalities, and that raises by lift each row that would otherwise stop it.
 func (s set) escape(lift float64) func(x, away []float64) []float64 {
 	return func(x, away []float64) []float64 {
-		slack, held := floats.SubTo(make([]float64, s.b.Rows), s.b.MulVec(x), s.rhs), echelon.New(s.b)
+		slack, held := floats.SubTo(make([]float64, s.b.Rows), s.b.MulVec(x), s.rhs), linalg.NewEchelon((*sparse.Matrix)(s.b))
 		for i := range s.eq {
 			cols, vals := s.b.Row(i)
 			held.Add(cols, vals, 0)

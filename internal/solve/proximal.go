@@ -1,4 +1,4 @@
-package refine
+package solve
 
 import (
 	"cmp"
@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/qpkit/qpkit/internal/linalg"
 )
 
 // A search is the proximal method of multipliers (Rockafellar, 1976). A step from (x, y) minimises
@@ -17,41 +19,28 @@ import (
 // set stays, that is iterative refinement on it. It needs no rank, and keeps λ ≥ 0 where rows depend on each other.
 type search struct {
 	*problem
-	kkt  *kkt
+	kkt  *linalg.LDL
 	x, y []float64
 	// gradient is Gx + q − Bᵀy and slack is Bx − sides. Both are right to their last bits.
-	gradient, slack []sum
+	gradient, slack []linalg.Sum
 	// length and force are the sizes of x and of the gradient, and longest is the largest length so far.
 	length, force, longest float64
 }
 
-// A sum of products keeps what rounding loses.
-type sum struct{ high, low, terms float64 }
-
-func (s *sum) add(u, v float64) {
-	product := float64(u * v)
-	next := s.high + product
-	back := next - s.high
-	s.low += (s.high - (next - back)) + (product - back) + math.FMA(u, v, -product)
-	s.high, s.terms = next, s.terms+math.Abs(product)
-}
-
-func (s sum) value() float64 { return s.high + s.low }
-
 func (s *search) measure() {
-	s.gradient, s.slack = make([]sum, len(s.x)), make([]sum, len(s.y))
+	s.gradient, s.slack = make([]linalg.Sum, len(s.x)), make([]linalg.Sum, len(s.y))
 	for j, q := range s.q {
-		s.gradient[j].add(1, q)
+		s.gradient[j].Add(1, q)
 	}
 	for i, side := range s.sides {
-		s.slack[i].add(-1, side)
+		s.slack[i].Add(-1, side)
 	}
-	s.g.DoNonZero(func(i, j int, v float64) { s.gradient[i].add(v, s.x[j]) })
+	s.g.DoNonZero(func(i, j int, v float64) { s.gradient[i].Add(v, s.x[j]) })
 	s.b.DoNonZero(func(i, j int, v float64) {
-		s.slack[i].add(v, s.x[j])
-		s.gradient[j].add(-v, s.y[i])
+		s.slack[i].Add(v, s.x[j])
+		s.gradient[j].Add(-v, s.y[i])
 	})
-	s.kkt.work += float64(10 * (s.g.NNZ() + 2*s.b.NNZ()))
+	s.kkt.Work += float64(10 * (s.g.NNZ() + 2*s.b.NNZ()))
 }
 
 const mostNewtons = 100
@@ -61,13 +50,13 @@ func (s *search) step(ctx context.Context, rho, delta float64) (used int, done b
 	n := len(s.x)
 	u, z, held := make([]float64, n), make([]float64, len(s.y)), make([]bool, len(s.y))
 	for i, y := range s.y {
-		z[i] = y - s.slack[i].value()/delta
+		z[i] = y - s.slack[i].Value()/delta
 	}
-	for !done && used < mostNewtons && s.kkt.work < mostWork && ctx.Err() == nil {
+	for !done && used < mostNewtons && s.kkt.Work < mostWork && ctx.Err() == nil {
 		for i := range held {
 			held[i] = i < s.eq || z[i] > 0
 		}
-		s.kkt.factor(held, rho, delta)
+		s.kkt.Factor(held, rho, delta)
 		toU, toZ := s.target(held, delta)
 		du, dz := floats.SubTo(make([]float64, n), toU, u), floats.SubTo(make([]float64, len(z)), toZ, z)
 		length := s.lineSearch(held, z, dz, (floats.Dot(du, s.g.MulVec(du))+rho*floats.Dot(du, du))/delta)
@@ -95,22 +84,22 @@ func (s *search) target(held []bool, delta float64) (u, z []float64) {
 	n := len(s.x)
 	rhs := make([]float64, n+len(s.y))
 	for j, g := range s.gradient {
-		rhs[j] = -g.value()
+		rhs[j] = -g.Value()
 	}
 	for i, y := range s.y {
 		if cols, vals := s.b.Row(i); held[i] {
-			rhs[n+i] = -s.slack[i].value()
+			rhs[n+i] = -s.slack[i].Value()
 		} else if y != 0 {
 			for k, j := range cols {
 				rhs[j] -= vals[k] * y
 			}
 		}
 	}
-	v := s.kkt.solve(rhs)
+	v := s.kkt.Solve(rhs)
 	u, z = v[:n], v[n:]
 	for i, moved := range s.b.MulVec(u) {
 		if !held[i] {
-			z[i] = (s.slack[i].value() + moved) / delta
+			z[i] = (s.slack[i].Value() + moved) / delta
 		}
 		z[i] = s.y[i] - z[i]
 	}
@@ -118,14 +107,14 @@ func (s *search) target(held []bool, delta float64) (u, z []float64) {
 }
 
 // lineSearch returns the share of the way to the target at which the merit is least. Its slope over δ is
-// linear in pieces, and that of the first piece is zero at 1. bend is the part of its rise that f and ρ give.
-func (s *search) lineSearch(held []bool, z, dz []float64, bend float64) float64 {
-	type kink struct{ at, bend float64 }
+// linear in pieces, and that of the first piece is zero at 1. curvature is the part of its rise that f and ρ give.
+func (s *search) lineSearch(held []bool, z, dz []float64, curvature float64) float64 {
+	type kink struct{ at, curvature float64 }
 	var kinks []kink
 	for i, d := range dz {
 		switch {
 		case held[i]:
-			if bend += d * d; i >= s.eq && d < 0 {
+			if curvature += d * d; i >= s.eq && d < 0 {
 				kinks = append(kinks, kink{-z[i] / d, -d * d})
 			}
 		case d > 0:
@@ -136,16 +125,16 @@ func (s *search) lineSearch(held []bool, z, dz []float64, bend float64) float64 
 	if len(kinks) == 0 || kinks[0].at >= 1 {
 		return 1
 	}
-	at, slope := 0.0, -bend
+	at, slope := 0.0, -curvature
 	for _, k := range kinks {
-		if slope+bend*(k.at-at) >= 0 {
+		if slope+curvature*(k.at-at) >= 0 {
 			break
 		}
-		at, slope, bend = k.at, slope+bend*(k.at-at), bend+k.bend
+		at, slope, curvature = k.at, slope+curvature*(k.at-at), curvature+k.curvature
 	}
-	if !(bend > 0) {
+	if !(curvature > 0) {
 		return at
 	}
 	// At exactly 1 it would pass for the target.
-	return math.Nextafter(at-slope/bend, math.Inf(1))
+	return math.Nextafter(at-slope/curvature, math.Inf(1))
 }

@@ -1,0 +1,131 @@
+"""Solve a stream of JSON problems with OSQP, Clarabel, DAQP or ProxQP.
+
+usage: solvers.py osqp|clarabel|daqp|proxqp [OPTION=VALUE...]
+
+The options are the solver's own, with values in JSON, such as eps_abs=1e-6. One is ours:
+with absolute=1e-7 an optimum is claimed only if every absolute residual is below that.
+"""
+
+import json
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+Answer = dict[str, object]
+Options = dict[str, Any]
+
+
+class Problem:
+    """Minimise x'Gx/2 + q'x subject to Bx >= c, with equality in the first eq rows."""
+
+    def __init__(self, line: str) -> None:
+        p = json.loads(line)
+        G, C, A = (sp.csr_matrix((m["data"], m["indices"], m["indptr"]), m["shape"], dtype=float)
+                   for m in (p["G"], p["C"], p["A"]))
+        self.G, self.B, self.eq = G.tocsc(), sp.vstack([C, A], format="csc"), len(p["d"])
+        self.q, self.c = np.array(p["q"], dtype=float), np.array(p["d"] + p["b"], dtype=float)
+
+    def upper(self, infinity: float) -> Any:
+        return np.where(np.arange(len(self.c)) < self.eq, self.c, infinity)
+
+    def multipliers(self, y: Any) -> Answer:
+        return {"mu": y[:self.eq].tolist(), "lambda": y[self.eq:].tolist()}
+
+    def optimal(self, x: Any, y: Any) -> Answer:
+        return {"status": "optimal", "x": x.tolist(), **self.multipliers(y)}
+
+    def residual(self, answer: Any) -> float:
+        x, y = np.array(answer["x"]), np.array(answer["mu"] + answer["lambda"])
+        s, eq = self.B @ x - self.c, self.eq
+        parts = [self.G @ x + self.q - self.B.T @ y, s[:eq], np.minimum(s[eq:], 0),
+                 np.minimum(y[eq:], 0), y[eq:] * s[eq:]]
+        return float(np.abs(np.concatenate(parts)).max())
+
+
+def gave_up(why: object) -> Answer:
+    return {"status": "gave-up", "message": str(why)}
+
+
+def with_osqp(p: Problem, options: Options) -> Answer:
+    import osqp
+    solver = osqp.OSQP()
+    try:
+        solver.setup(sp.triu(p.G, format="csc"), p.q, p.B, p.c, p.upper(np.inf),
+                     **{"verbose": False, **options})
+    except osqp.OSQPException as error:
+        return gave_up(f"setup fails with the code {error}")
+    r = solver.solve(raise_error=False)
+    if r.info.status == "solved":
+        return p.optimal(r.x, -r.y)
+    if r.info.status == "primal infeasible":
+        return {"status": "infeasible", **p.multipliers(-r.prim_inf_cert)}
+    if r.info.status == "dual infeasible":
+        return {"status": "unbounded", "ray": r.dual_inf_cert.tolist()}
+    return gave_up(r.info.status)
+
+
+def with_clarabel(p: Problem, options: Options) -> Answer:
+    import clarabel
+    settings = clarabel.DefaultSettings()
+    for name, value in {"verbose": False, **options}.items():
+        setattr(settings, name, value)
+    cones = [clarabel.ZeroConeT(p.eq), clarabel.NonnegativeConeT(len(p.c) - p.eq)]
+    r = clarabel.DefaultSolver(sp.triu(p.G, format="csc"), p.q, -p.B, -p.c, cones, settings).solve()
+    if r.status == clarabel.SolverStatus.Solved:
+        return p.optimal(np.array(r.x), np.array(r.z))
+    if r.status == clarabel.SolverStatus.PrimalInfeasible:
+        return {"status": "infeasible", **p.multipliers(np.array(r.z))}
+    if r.status == clarabel.SolverStatus.DualInfeasible:
+        return {"status": "unbounded", "ray": r.x}
+    return gave_up(r.status)
+
+
+def with_daqp(p: Problem, options: Options) -> Answer:
+    import daqp
+    equality, statuses = 5, {-1: "infeasible", -3: "unbounded"}
+    sense = np.where(np.arange(len(p.c)) < p.eq, equality, 0).astype(np.intc)
+    G, B = p.G.toarray(order="C"), p.B.toarray(order="C")
+    x, _, flag, info = daqp.solve(G, p.q, B, p.upper(1e30), p.c, sense, **options)
+    if flag == 1:
+        return p.optimal(x, -info["lam"])
+    return {"status": statuses[flag]} if flag in statuses else gave_up(f"exit flag {flag}")
+
+
+def with_proxqp(p: Problem, options: Options) -> Answer:
+    from proxsuite import proxqp
+    B, eq = p.B.toarray(), p.eq
+    r = proxqp.dense.solve(p.G.toarray(), p.q, B[:eq], p.c[:eq], B[eq:], p.c[eq:],
+                           p.upper(1e20)[eq:], **options)
+    if r.info.status == proxqp.QPSolverOutput.PROXQP_SOLVED:
+        return p.optimal(r.x, -np.concatenate([r.y, r.z]))
+    if r.info.status == proxqp.QPSolverOutput.PROXQP_PRIMAL_INFEASIBLE:
+        return {"status": "infeasible"}
+    if r.info.status == proxqp.QPSolverOutput.PROXQP_DUAL_INFEASIBLE:
+        return {"status": "unbounded"}
+    return gave_up(r.info.status.name)
+
+
+SOLVERS: dict[str, Callable[[Problem, Options], Answer]] = {
+    "osqp": with_osqp, "clarabel": with_clarabel, "daqp": with_daqp, "proxqp": with_proxqp}
+
+
+def main() -> None:
+    try:
+        solve = SOLVERS[sys.argv[1]]
+        options = {name: json.loads(value) for name, value in (w.split("=") for w in sys.argv[2:])}
+    except (IndexError, KeyError, ValueError):
+        sys.exit(__doc__)
+    absolute = options.pop("absolute", None)
+    for line in sys.stdin:
+        p = Problem(line)
+        answer = solve(p, options)
+        if absolute and answer["status"] == "optimal" and not p.residual(answer) < absolute:
+            answer = gave_up("a residual is too large")
+        print(json.dumps(answer), flush=True)
+
+
+if __name__ == "__main__":
+    main()
