@@ -13,7 +13,7 @@ import (
 
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/solve/feasible"
-	"github.com/qpkit/qpkit/internal/solver/refsolver"
+	"github.com/qpkit/qpkit/internal/testenv/activeset"
 	"github.com/qpkit/qpkit/qp"
 	"github.com/qpkit/qpkit/qptest"
 )
@@ -32,7 +32,7 @@ func regressProblems() []*qp.Problem {
 
 func TestRegress(t *testing.T) {
 	path, problems := filepath.Join(t.TempDir(), "new", "baseline.txt"), regressProblems()
-	qptest.Regress(t, refsolver.New().Solve, problems, qptest.Baseline{Path: path, Update: true, Tolerance: qptest.FirstOrder})
+	qptest.Regress(t, activeset.New().Solve, problems, qptest.Baseline{Path: path, Update: true, Tolerance: qptest.FirstOrder})
 	recorded, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
@@ -54,7 +54,7 @@ func TestRegress(t *testing.T) {
 	} {
 		var got regressLog
 		qptest.Regress(&got, func(ctx context.Context, p *qp.Problem, start []float64) (qp.Solution, error) {
-			s, err := refsolver.New().Solve(ctx, p, start)
+			s, err := activeset.New().Solve(ctx, p, start)
 			if err == nil {
 				err = c.fault(ctx, &s)
 			}
@@ -89,7 +89,7 @@ func TestRegressRefuses(t *testing.T) {
 		"problems[1]: two problems":      {append(one, one...), update},
 	} {
 		var got regressLog
-		qptest.Regress(&got, refsolver.New().Solve, c.problems, c.baseline)
+		qptest.Regress(&got, activeset.New().Solve, c.problems, c.baseline)
 		if !strings.Contains(got.errors.String(), want) {
 			t.Errorf("got %q, want %q", &got.errors, want)
 		}
@@ -122,7 +122,7 @@ func TestAnOldBaselineKeepsItsStarts(t *testing.T) {
 			if !slices.Equal(got, start) {
 				t.Errorf("%+v: the start is %v, want %v", b, got, start)
 			}
-			return refsolver.New().Solve(ctx, p, nil)
+			return activeset.New().Solve(ctx, p, nil)
 		}, problems, b)
 		if got, _ := header(); got != line {
 			t.Errorf("%+v: the file begins with %q, want %q", b, got, line)

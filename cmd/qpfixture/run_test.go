@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/qpkit/qpkit/corpus"
-	"github.com/qpkit/qpkit/internal/solver/refsolver"
+	"github.com/qpkit/qpkit/internal/testenv/activeset"
 )
 
 func init() { programs["mocksolver"] = mockSolver }
@@ -33,7 +33,7 @@ func mockSolver() {
 	must(flags.Parse(os.Args[1:]))
 	p, err := corpus.Load(flags.Arg(0))
 	must(err)
-	s, err := refsolver.New().Solve(context.Background(), p, nil)
+	s, err := activeset.New().Solve(context.Background(), p, nil)
 	must(err)
 	for j := range s.X {
 		s.X[j] *= 1 + *off

@@ -16,7 +16,7 @@ import (
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/solver/program"
-	"github.com/qpkit/qpkit/internal/solver/refsolver"
+	"github.com/qpkit/qpkit/internal/testenv/activeset"
 	"github.com/qpkit/qpkit/internal/testenv/planted"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -74,7 +74,7 @@ func mockStream() {
 		case n >= *from["deny"]:
 			return qp.Solution{Status: qp.StatusInfeasible}, nil
 		}
-		s, err := refsolver.New().Solve(ctx, p, start)
+		s, err := activeset.New().Solve(ctx, p, start)
 		if len(s.X) > 0 && *from["boast"] < 1e9 {
 			value := p.Value(s.X) - float64(min(1, n / *from["boast"]))
 			s.Objective = &value

@@ -78,3 +78,12 @@ func Indices(n int) []int {
 	}
 	return v
 }
+
+// Pick returns the elements at these places.
+func Pick[T any](v []T, places []int) []T {
+	out := make([]T, len(places))
+	for k, at := range places {
+		out[k] = v[at]
+	}
+	return out
+}

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/qpkit/qpkit/internal/solver"
-	"github.com/qpkit/qpkit/internal/solver/refsolver"
+	"github.com/qpkit/qpkit/internal/testenv/activeset"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -27,7 +27,7 @@ func TestRoundingIsNoRegression(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			s, err := refsolver.New().Solve(t.Context(), shuffled, nil)
+			s, err := activeset.New().Solve(t.Context(), shuffled, nil)
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -11,7 +11,7 @@ import (
 
 	"github.com/qpkit/qpkit/internal/search/draw"
 	"github.com/qpkit/qpkit/internal/solver"
-	"github.com/qpkit/qpkit/internal/solver/refsolver"
+	"github.com/qpkit/qpkit/internal/testenv/activeset"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -31,7 +31,7 @@ func found(t *testing.T, solve solver.Func, timeout time.Duration) (*Search, str
 	return s, text
 }
 
-var correct = refsolver.New().Solve
+var correct = activeset.New().Solve
 
 func TestAProblemIsWrittenAsOnPaper(t *testing.T) {
 	p := &qp.Problem{

@@ -9,7 +9,7 @@ import (
 
 	"github.com/qpkit/qpkit/internal/linalg"
 	"github.com/qpkit/qpkit/internal/search/draw"
-	"github.com/qpkit/qpkit/internal/solver/refsolver"
+	"github.com/qpkit/qpkit/internal/solve"
 	"github.com/qpkit/qpkit/internal/sparse"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
@@ -186,6 +186,6 @@ func nature(s *plan) qp.Status {
 	if s.status == qp.StatusInfeasible {
 		p.D, p.B = make([]float64, len(p.D)), make([]float64, len(p.B))
 	}
-	answer, _ := refsolver.New().Solve(context.Background(), p, nil)
+	answer, _ := solve.Solve(context.Background(), p)
 	return answer.Status
 }

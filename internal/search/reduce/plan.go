@@ -128,12 +128,12 @@ func (s *plan) keeping(variable, row func(int) bool) *plan {
 	}
 	vars, rows, t := chosen(s.varIDs, variable), chosen(s.rowIDs, row), *s
 	for _, v := range t.byVariable() {
-		*v = pick(*v, vars)
+		*v = linalg.Pick(*v, vars)
 	}
 	for _, v := range t.byRow() {
-		*v = pick(*v, rows)
+		*v = linalg.Pick(*v, rows)
 	}
-	t.varIDs, t.rowIDs, t.objectiveUnit = pick(s.varIDs, vars), pick(s.rowIDs, rows), slices.Clone(s.objectiveUnit)
+	t.varIDs, t.rowIDs, t.objectiveUnit = linalg.Pick(s.varIDs, vars), linalg.Pick(s.rowIDs, rows), slices.Clone(s.objectiveUnit)
 	t.g, t.b = submatrix(s.g, vars, vars), submatrix(s.b, rows, vars)
 	t.eq, _ = slices.BinarySearch(rows, s.eq)
 	t.earlier = slices.Clone(s.earlier)

@@ -12,8 +12,8 @@ import (
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/search/draw"
 	"github.com/qpkit/qpkit/internal/solve/feasible"
-	"github.com/qpkit/qpkit/internal/solver/refsolver"
 	"github.com/qpkit/qpkit/internal/testenv"
+	"github.com/qpkit/qpkit/internal/testenv/activeset"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -58,7 +58,7 @@ func TestEveryCandidateIsTrueAndInTheClass(t *testing.T) {
 				if s := newPlan(c, nil); class.MaxCond > 0 && s.cond() > 1.001*class.MaxCond {
 					t.Fatalf("draw %d: the condition is %v", i, s.cond())
 				}
-				answer, err := refsolver.New().Solve(t.Context(), c, feasible.Point(c))
+				answer, err := activeset.New().Solve(t.Context(), c, feasible.Point(c))
 				if tried++; err != nil || verify.Answer(c, answer, verify.InteriorPoint) != nil {
 					unsolved++
 					t.Logf("%+v, draw %d: %v, %v\n%#v", class, i, err, verify.Answer(c, answer, verify.InteriorPoint), c)
@@ -161,7 +161,7 @@ func TestAProblemWithNoKnownAnswerStaysSoAndStaysFeasible(t *testing.T) {
 	known := qp.MustGenerate(qp.Spec{N: 200, Eq: 30, Ineq: 150, Active: 60})
 	p := &qp.Problem{G: known.G, Q: known.Q, C: known.C, D: known.D, A: known.A, B: known.B}
 	p, _ = least(t, p, draw.Class{}, func(c *qp.Problem) bool { return len(c.D) > 0 && len(c.B) > 2 })
-	answer, err := refsolver.New().Solve(t.Context(), p, nil)
+	answer, err := activeset.New().Solve(t.Context(), p, nil)
 	if n, eq, ineq := p.Dims(); p.Status != "" || n != 1 || eq != 1 || ineq != 3 || err != nil || answer.Status != qp.StatusOptimal {
 		t.Errorf("got %#v, which is %s (%v)", p, answer.Status, err)
 	}

@@ -3,6 +3,7 @@ package reduce
 import (
 	"slices"
 
+	"github.com/qpkit/qpkit/internal/linalg"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -14,7 +15,7 @@ func (s *plan) stated() *qp.Source {
 		return nil
 	}
 	n := len(from.Variables)
-	to := &qp.Source{Variables: pick(from.Variables, s.varIDs), Index: pick(from.Index, s.rowIDs), Upper: pick(from.Upper, s.rowIDs), Maximise: from.Maximise}
+	to := &qp.Source{Variables: linalg.Pick(from.Variables, s.varIDs), Index: linalg.Pick(from.Index, s.rowIDs), Upper: linalg.Pick(from.Upper, s.rowIDs), Maximise: from.Maximise}
 	// A bound whose variable has gone is a row with no name.
 	places := slices.Concat(s.varIDs, slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(to.Index))), func(at int) bool {
 		_, isBound := slices.BinarySearch(s.varIDs, at)

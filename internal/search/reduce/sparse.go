@@ -70,14 +70,6 @@ func inverses(v []float64) []float64 {
 	return floats.DivTo(linalg.Ones(len(v)), linalg.Ones(len(v)), v)
 }
 
-func pick[T any](v []T, places []int) []T {
-	out := make([]T, len(places))
-	for k, at := range places {
-		out[k] = v[at]
-	}
-	return out
-}
-
 // eachRow returns the matrix whose rows are those of m, changed.
 func eachRow(m *qp.Matrix, change func([]float64) []float64) *qp.Matrix {
 	rows := m.DenseRows()

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/qpkit/qpkit/internal/linalg"
-	"github.com/qpkit/qpkit/internal/solver/refsolver"
+	"github.com/qpkit/qpkit/internal/solve"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -149,7 +149,7 @@ func (s *plan) solveAgain() bool {
 	s.g = bothSides(s.g, func(row []float64) []float64 { return row })
 	vars, rows := linalg.Indices(len(s.x)), linalg.Indices(len(s.y))
 	p := &qp.Problem{G: s.g, Q: s.q, C: submatrix(s.b, rows[:s.eq], vars), D: s.sides[:s.eq], A: submatrix(s.b, rows[s.eq:], vars), B: s.sides[s.eq:]}
-	answer, err := refsolver.New().Solve(context.Background(), p, nil)
+	answer, err := solve.Solve(context.Background(), p)
 	if err != nil {
 		return false
 	}
@@ -159,6 +159,9 @@ func (s *plan) solveAgain() bool {
 				v[k] = plain
 			}
 		}
+	}
+	if answer.Status == qp.StatusOptimal && (s.status == qp.StatusLocal || s.bent) {
+		answer.Status = qp.StatusLocal
 	}
 	p.Status, p.Optimum, p.Certificate = answer.Status, answer, answer
 	t := newPlan(p, nil)

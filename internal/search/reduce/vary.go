@@ -81,14 +81,14 @@ func (r *reducer) shuffled(s *plan) *plan {
 		signs[j] -= float64(2 * r.random.IntN(2))
 	}
 	moved := func(v []float64) []float64 {
-		v = pick(v, order)
+		v = linalg.Pick(v, order)
 		for j := range v {
 			v[j] = v[j]*signs[j] + 0 // which leaves no −0
 		}
 		return v
 	}
 	s.g, s.b, s.source = bothSides(s.g, moved), eachRow(s.b, moved), nil
-	s.x, s.tilt, s.ray, s.q, s.varUnits = moved(s.x), moved(s.tilt), moved(s.ray), moved(s.q), pick(s.varUnits, order)
+	s.x, s.tilt, s.ray, s.q, s.varUnits = moved(s.x), moved(s.tilt), moved(s.ray), moved(s.q), linalg.Pick(s.varUnits, order)
 	return s
 }
 
@@ -129,7 +129,7 @@ func (r *reducer) redrawn(s *plan) *plan {
 	s = s.clone()
 	if r.random.IntN(2) == 0 {
 		// The variables trade units, or a deletion could lose the one that matters.
-		s.varUnits = pick(r.best.varUnits, r.random.Perm(len(r.best.x))[:len(s.x)])
+		s.varUnits = linalg.Pick(r.best.varUnits, r.random.Perm(len(r.best.x))[:len(s.x)])
 	}
 	for j := range s.x {
 		if s.feasible() && r.random.IntN(3) == 0 {

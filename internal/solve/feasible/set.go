@@ -9,17 +9,17 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/qpkit/qpkit/internal/linalg"
-	"github.com/qpkit/qpkit/internal/solver/refsolver"
+	"github.com/qpkit/qpkit/internal/solve"
 	"github.com/qpkit/qpkit/internal/sparse"
 	"github.com/qpkit/qpkit/qp"
 )
 
 const (
-	denseLimit = 80    // most variables plus rows for the dense method
-	accuracy   = 1e-13 // of a row's violation, relative to |row|·|x|
-	sweeps     = 300   // most conjugate-gradient steps
-	centrings  = 12    // Newton steps towards the centre
-	rounds     = 20    // most times that escape takes in more rows
+	mostProjected = 80    // variables plus rows
+	accuracy      = 1e-13 // of a row's violation, relative to |row|·|x|
+	sweeps        = 300   // most conjugate-gradient steps
+	centrings     = 12    // Newton steps towards the centre
+	rounds        = 20    // most times that escape takes in more rows
 )
 
 // A set is Bx ≥ rhs, with equality in the first eq rows, each to within tol.
@@ -41,25 +41,13 @@ func (s set) holds(x []float64) bool {
 
 // project returns the point of a small set that is nearest to x + away.
 func (s set) project(x, away []float64) []float64 {
-	n := len(x)
-	if n+s.b.Rows > denseLimit {
+	if len(x)+s.b.Rows > mostProjected {
 		return nil
 	}
-	identity, q := make([][]float64, n), make([]float64, n)
-	for j := range identity {
-		identity[j] = make([]float64, n)
-		identity[j][j], q[j] = 1, -x[j]-away[j]
-	}
-	rows := s.b.DenseRows()
-	method := refsolver.New()
-	method.Units = nil
-	nearest, err := method.Solve(context.Background(), &qp.Problem{
-		G: qp.FromRows(n, identity...), Q: q,
-		C: qp.FromRows(n, rows[:s.eq]...), D: s.rhs[:s.eq],
-		A: qp.FromRows(n, rows[s.eq:]...), B: s.rhs[s.eq:],
-	}, x)
-	if err != nil {
-		return nil
+	// The caller checks the point.
+	nearest, _ := solve.Nearest(context.Background(), (*sparse.Matrix)(s.b), s.eq, s.rhs, floats.AddTo(make([]float64, len(x)), x, away))
+	if floats.Distance(nearest.X, x, 2) <= s.tol {
+		return slices.Clone(x) // with its exact zeros
 	}
 	return nearest.X
 }

@@ -4,7 +4,7 @@ package planted
 import (
 	"context"
 
-	"github.com/qpkit/qpkit/internal/solver/refsolver"
+	"github.com/qpkit/qpkit/internal/testenv/activeset"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -17,7 +17,7 @@ func ThreeFaults(ctx context.Context, p *qp.Problem, start []float64) (qp.Soluti
 	case eq == 0 && ineq > n:
 		panic("no room for so many rows")
 	}
-	s, err := refsolver.New().Solve(ctx, p, start)
+	s, err := activeset.New().Solve(ctx, p, start)
 	if eq == 1 && err == nil {
 		s.X[n-1]++
 	}

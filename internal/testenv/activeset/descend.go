@@ -1,4 +1,4 @@
-package refsolver
+package activeset
 
 import (
 	"context"
@@ -10,8 +10,8 @@ import (
 )
 
 var (
-	errIterations = errors.New("refsolver: iteration limit")
-	errLost       = errors.New("refsolver: rounding errors have taken over")
+	errIterations = errors.New("activeset: iteration limit")
+	errLost       = errors.New("activeset: rounding errors have taken over")
 )
 
 // descend goes from the feasible point x to a minimum or to a ray. The working

@@ -1,6 +1,6 @@
-// Package refsolver is a dense primal active-set method for small problems of
-// every family. It refactorises at each step: it is meant to be right, not fast.
-package refsolver
+// Package activeset is the solver that our tests plant faults in: a dense primal active-set
+// method for small problems of every family. It refactorises at each step, to be right and not fast.
+package activeset
 
 import (
 	"context"
