@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/qpkit/qpkit/internal/format/foreign"
-	"github.com/qpkit/qpkit/internal/solver/refine"
+	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -15,7 +15,10 @@ import (
 // answer is not known; see [Refine]. Its Notes say which reading was taken where readers
 // disagree, and should be shown.
 func Import(path string) (*qp.Problem, error) {
-	p, _, err := foreign.Load(path)
+	p, h, err := foreign.Load(path)
+	if err == nil && h.Format == 0 {
+		claims.NameTraits(p)
+	}
 	return p, err
 }
 
@@ -26,5 +29,5 @@ func Import(path string) (*qp.Problem, error) {
 //
 // The result shares p's storage, and claims only the uniqueness that can be shown.
 func Refine(ctx context.Context, p *qp.Problem, answer qp.Solution) (*qp.Problem, error) {
-	return refine.Known(ctx, p, answer)
+	return claims.Refine(ctx, p, answer)
 }

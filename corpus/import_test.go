@@ -14,7 +14,7 @@ import (
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/format/export"
 	"github.com/qpkit/qpkit/internal/testenv"
-	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -39,7 +39,7 @@ func imported() *qp.Problem { return must(corpus.LoadFS(pinned, "testdata/format
 
 func TestFormat3Opens(t *testing.T) {
 	p := imported()
-	check(t, verify.Problem(p))
+	check(t, claims.Problem(p))
 	if got := fmt.Sprint(p.Constant, p.Objective, *p.Source); got != "-10.625 -15.5 {[OIL GAS] [CAPACITY UNUSED] [2 0 1 1] [true false false true] true}" {
 		t.Error(got)
 	}

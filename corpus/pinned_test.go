@@ -12,7 +12,7 @@ import (
 
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/manifest"
-	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -84,7 +84,7 @@ func TestSpreadReachesEveryField(t *testing.T) {
 // A digest is worth keeping only for a problem whose claims are true.
 func TestSpreadIsTrue(t *testing.T) {
 	for _, e := range spread() {
-		if err := verify.Problem(must(e.Generate())); err != nil {
+		if err := claims.Problem(must(e.Generate())); err != nil {
 			t.Errorf("%s: %v", e.Name, err)
 		}
 	}
@@ -95,7 +95,7 @@ func TestFormat1Opens(t *testing.T) {
 	var statuses []string
 	for _, p := range must(corpus.LoadDirFS(pinned, "testdata/format1")) {
 		statuses = append(statuses, p.Name+":"+string(p.Status))
-		check(t, verify.Problem(p))
+		check(t, claims.Problem(p))
 	}
 	want := "infeasible:infeasible local:local optimal:optimal own: scaled:optimal unbounded:unbounded"
 	if got := strings.Join(statuses, " "); got != want {

@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/qpkit/qpkit/corpus"
-	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -59,7 +59,7 @@ func TestFormat2Opens(t *testing.T) {
 	steps := 0
 	for _, p := range must(corpus.LoadDirFS(pinned, "testdata/format2")) {
 		steps += len(p.Steps())
-		check(t, verify.Problem(p))
+		check(t, claims.Problem(p))
 	}
 	if steps != 12 {
 		t.Errorf("got %d steps", steps)

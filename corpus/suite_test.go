@@ -12,7 +12,7 @@ import (
 
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/manifest"
-	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -36,7 +36,7 @@ func TestEmbeddedSuitesAreCurrentAndTrue(t *testing.T) {
 			if diff(want[i], p) != "" {
 				t.Errorf("%s/%s is stale; run go generate ./corpus", suite, p.Name)
 			}
-			if err := verify.Problem(p); err != nil || p.About == "" {
+			if err := claims.Problem(p); err != nil || p.About == "" {
 				t.Errorf("%s/%s, about %q: %v", suite, p.Name, p.About, err)
 			}
 		}

@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -111,7 +112,7 @@ func BenchmarkMillion(b *testing.B) {
 	most, finished := peak(reference(n))
 	var p *qp.Problem
 	t := race(b, func() { p = qp.MustGenerate(reference(n)) }, func() { baseline(p) }, func() {
-		if err := verify.Problem(p); err != nil {
+		if err := claims.Problem(p); err != nil {
 			b.Fatal(err)
 		}
 		p = nil
@@ -128,7 +129,7 @@ func BenchmarkShapes(b *testing.B) {
 		b.Run(string(shape), func(b *testing.B) {
 			var p *qp.Problem
 			t := race(b, func() { p = qp.MustGenerate(qp.Spec{N: n, Shape: shape}) }, func() { baseline(p) }, func() {
-				if err := verify.Problem(p); err != nil {
+				if err := claims.Problem(p); err != nil {
 					b.Fatal(err)
 				}
 				p = nil
@@ -209,7 +210,7 @@ func BenchmarkCheck(b *testing.B) {
 func BenchmarkTenMillion(b *testing.B) {
 	var p *qp.Problem
 	t := race(b, func() { p = qp.MustGenerate(reference(1e7)) }, func() {
-		if err := verify.Problem(p); err != nil {
+		if err := claims.Problem(p); err != nil {
 			b.Fatal(err)
 		}
 		p = nil

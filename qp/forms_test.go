@@ -9,6 +9,7 @@ import (
 
 	"github.com/qpkit/qpkit/internal/testenv/randspec"
 	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -114,7 +115,7 @@ func TestPermuteAndScaleCarryTheAnswer(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, q := range []*qp.Problem{moved, scaled} {
-			if err := verify.Strictly(q); err != nil {
+			if err := claims.Strictly(q); err != nil {
 				t.Error(err)
 			}
 		}

@@ -14,7 +14,7 @@ import (
 
 	"github.com/qpkit/qpkit/internal/linalg"
 	"github.com/qpkit/qpkit/internal/testenv/randspec"
-	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -23,7 +23,7 @@ func mustHold(t *testing.T, spec qp.Spec) *qp.Problem {
 	t.Helper()
 	p, err := qp.Generate(spec)
 	if err == nil {
-		err = verify.Problem(p)
+		err = claims.Problem(p)
 	}
 	if err != nil {
 		t.Fatalf("%#v: %v", spec, err)
@@ -313,7 +313,7 @@ func TestConcurrentUseAndThreadCount(t *testing.T) {
 			if !sameData(alone, qp.MustGenerate(spec)) {
 				t.Error("five threads give other bits than one")
 			}
-			if err := verify.Problem(alone); err != nil {
+			if err := claims.Problem(alone); err != nil {
 				t.Error(err)
 			}
 		}()
@@ -326,14 +326,14 @@ func TestHeldVariablesInAVerySparseB(t *testing.T) {
 	spec := qp.Spec{N: 7, Ineq: 11, Active: 1, Seed: 719}
 	spec.Constraints.Density = 0.125
 	spec.Bounds = qp.BoundsSpec{Lower: 2, Box: 2, Active: 4, Fixed: 1}
-	if err := verify.Problem(qp.MustGenerate(spec)); err != nil {
+	if err := claims.Problem(qp.MustGenerate(spec)); err != nil {
 		t.Error(err)
 	}
 }
 
 func TestParallelRowsWhereNoRowHasAMultiplier(t *testing.T) {
 	p := qp.MustGenerate(qp.Spec{N: 3, Eq: 2, Seed: 76, Degenerate: qp.DegenerateSpec{Split: 2, Parallel: 2}, Zero: qp.ZeroSpec{Q: true, X: true}})
-	if err := verify.Problem(p); err != nil || len(p.B) != 6 {
+	if err := claims.Problem(p); err != nil || len(p.B) != 6 {
 		t.Errorf("got %d rows: %v", len(p.B), err)
 	}
 }

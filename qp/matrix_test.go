@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/qpkit/qpkit/corpus"
-	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -51,7 +51,7 @@ func TestNoRowsComeBackFromDense(t *testing.T) {
 	if p.C = qp.FromMatrix(p.C.Dense()); p.C.Rows != 0 || qp.FromMatrix(nil).Rows != 0 {
 		t.Fatalf("got %v", p.C)
 	}
-	if err := errors.Join(p.Validate(), verify.Problem(p)); err != nil || corpus.Digest(p) != want || p.LessForm().C.Cols != 3 {
+	if err := errors.Join(p.Validate(), claims.Problem(p)); err != nil || corpus.Digest(p) != want || p.LessForm().C.Cols != 3 {
 		t.Errorf("it is another problem: %v", err)
 	}
 }

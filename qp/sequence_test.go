@@ -13,7 +13,7 @@ import (
 
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/testenv/randspec"
-	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -79,7 +79,7 @@ func TestEveryStepIsTrueAndIsItsMove(t *testing.T) {
 			spec.Sequence.Moves = ""
 		}
 		p := qp.MustGenerate(spec)
-		if err := verify.Problem(p); err != nil {
+		if err := claims.Problem(p); err != nil {
 			t.Fatalf("%#v: %v", spec, err)
 		}
 		steps := p.Steps()
@@ -120,7 +120,7 @@ func TestEachPartCanChangeAloneAndMovesTheOptimum(t *testing.T) {
 				moved++
 			}
 		}
-		if err := verify.Problem(p); err != nil || moved < 5 {
+		if err := claims.Problem(p); err != nil || moved < 5 {
 			t.Errorf("%v: x* moves in %d steps of 8: %v", part, moved, err)
 		}
 	}
@@ -129,7 +129,7 @@ func TestEachPartCanChangeAloneAndMovesTheOptimum(t *testing.T) {
 func TestAStepKeepsTheUniquenessThatItHasNotTouched(t *testing.T) {
 	spec := qp.Spec{N: 3, Seed: 633, Ineq: 6, Active: 2, Hessian: qp.HessianSpec{Rank: qp.Int(1)}, Constraints: qp.ConstraintsSpec{Cond: 1e5}}
 	for _, p := range []*qp.Problem{sequenceOf(spec, 5, "repeat,nudge", qp.PartB), sequenceOf(qp.Spec{N: 9, Eq: 2, Hessian: qp.HessianSpec{Cond: 1e6}}, 5, "back,jump", 0)} {
-		if err := verify.Problem(p); err != nil || slices.ContainsFunc(p.Steps(), func(u *qp.Problem) bool { return !u.UniqueX || !u.UniqueMultipliers }) {
+		if err := claims.Problem(p); err != nil || slices.ContainsFunc(p.Steps(), func(u *qp.Problem) bool { return !u.UniqueX || !u.UniqueMultipliers }) {
 			t.Errorf("%#v: a step is not unique, or %v", p, err)
 		}
 	}
@@ -160,7 +160,7 @@ func TestALongSequenceDoesNotDrift(t *testing.T) {
 			repeats++
 		}
 	}
-	if err := verify.Problem(p); err != nil || repeats > 130 {
+	if err := claims.Problem(p); err != nil || repeats > 130 {
 		t.Errorf("%d steps are repeats, where 115 are asked for: %v", repeats, err)
 	}
 }
@@ -178,7 +178,7 @@ func TestAControlProblemRollsForward(t *testing.T) {
 				t.Errorf("n = %d: step %d is a %s that changes %v, from the state %v to %v", n, step.Step, step.About, step.Changed, planned, step.D[0])
 			}
 		}
-		if err := verify.Problem(p); err != nil {
+		if err := claims.Problem(p); err != nil {
 			t.Errorf("n = %d: %v", n, err)
 		}
 	}
@@ -188,12 +188,12 @@ func TestLargeUpdatesAreVerifiedAndCanFail(t *testing.T) {
 	t.Parallel()
 	spec := qp.Spec{N: 2500, Eq: 300, Ineq: 900, Active: 300}
 	p := sequenceOf(spec, 3, "nudge,flip", qp.PartG|qp.PartQ|qp.PartB)
-	if err := verify.Problem(p); err != nil || !p.Updates[1].UniqueX || p.Notes != nil {
+	if err := claims.Problem(p); err != nil || !p.Updates[1].UniqueX || p.Notes != nil {
 		t.Fatalf("%v, with the notes %q", err, p.Notes)
 	}
 	wrong := p.Clone()
 	wrong.Updates[1].Optimum.X[7] += 1e-9
-	if err := verify.Problem(wrong); err == nil || !strings.HasPrefix(err.Error(), "step 2:") {
+	if err := claims.Problem(wrong); err == nil || !strings.HasPrefix(err.Error(), "step 2:") {
 		t.Errorf("a wrong optimum gets %v", err)
 	}
 	// With −G and a q to match, x is still stationary.
@@ -205,8 +205,8 @@ func TestLargeUpdatesAreVerifiedAndCanFail(t *testing.T) {
 	for k := range u.G.Data {
 		u.G.Data[k] *= -1
 	}
-	if u.Objective, u.UniqueX = u.Value(u.Optimum.X), false; !strings.Contains(fmt.Sprint(verify.Problem(saddle)), "convexity") {
-		t.Errorf("a saddle gets %v", verify.Problem(saddle))
+	if u.Objective, u.UniqueX = u.Value(u.Optimum.X), false; !strings.Contains(fmt.Sprint(claims.Problem(saddle)), "convexity") {
+		t.Errorf("a saddle gets %v", claims.Problem(saddle))
 	}
 }
 
@@ -270,7 +270,7 @@ func TestAProblemOfOnesOwnCanBeExtendedScaledAndPermuted(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := verify.Problem(p); err != nil || len(p.Updates) != 5 || p.Steps()[1].Changed != qp.PartQ || corpus.Digest(own) != before {
+	if err := claims.Problem(p); err != nil || len(p.Updates) != 5 || p.Steps()[1].Changed != qp.PartQ || corpus.Digest(own) != before {
 		t.Errorf("%v\n%#v", err, p)
 	}
 	if own.Status = ""; !strings.Contains(fmt.Sprint(qp.Extend(own, qp.SequenceSpec{Steps: 2}, 0)), "has no Status") {

@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/qpkit/qpkit/internal/testenv/randspec"
-	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -57,7 +57,7 @@ func eachShaped(t *testing.T, do func(t *testing.T, p *qp.Problem)) {
 
 func TestShapesAreWhatTheyClaim(t *testing.T) {
 	eachShaped(t, func(t *testing.T, p *qp.Problem) {
-		if err := verify.Problem(p); err != nil {
+		if err := claims.Problem(p); err != nil {
 			t.Error(err)
 		}
 		s, d := p.Spec, p.Spec.Degenerate
@@ -99,7 +99,7 @@ func TestShapesHaveTheSignsOfTheirModels(t *testing.T) {
 		case p.Scaling != nil:
 		case s.Shape == qp.ShapeControl:
 			states := n - s.Bounds.Box
-			ok = all(p.D[states:], equal(0)) && all(p.B, equal(-1)) && p.G.NNZ() == n && verify.Blocks(p) == 1
+			ok = all(p.D[states:], equal(0)) && all(p.B, equal(-1)) && p.G.NNZ() == n && claims.Blocks(p) == 1
 		case s.Shape == qp.ShapePortfolio:
 			assets := s.Bounds.Lower
 			_, budget := p.C.Row(0)
@@ -114,7 +114,7 @@ func TestShapesHaveTheSignsOfTheirModels(t *testing.T) {
 			ok = all(p.Q[:k], equal(0)) && all(p.Q[k:], equal(1)) && all(p.B[:s.Ineq], equal(1)) && nonnegative(p, k, n) &&
 				p.G.NNZ() == k && all(p.G.Data, equal(1)) && p.G.At(0, 0) == 1
 		default:
-			ok = len(p.B) == n && nonnegative(p, 0, n) && all(p.C.Data, whole) && all(p.D, whole) && verify.Blocks(p) == 1
+			ok = len(p.B) == n && nonnegative(p, 0, n) && all(p.C.Data, whole) && all(p.D, whole) && claims.Blocks(p) == 1
 		}
 		if !ok {
 			t.Error("the data are not those of the model")
@@ -181,7 +181,7 @@ func TestAFalseClaimOfALargeShapeIsFound(t *testing.T) {
 		} {
 			p := qp.MustGenerate(qp.Spec{N: 500, Shape: shape})
 			spoil(p)
-			if err := verify.Problem(p); !strings.Contains(fmt.Sprint(err), want) {
+			if err := claims.Problem(p); !strings.Contains(fmt.Sprint(err), want) {
 				t.Errorf("%s: want a fault with %q, got %v", shape, want, err)
 			}
 		}

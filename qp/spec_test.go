@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/qpkit/qpkit/internal/testenv/randspec"
-	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -74,7 +74,7 @@ func FuzzSpec(f *testing.F) {
 			return
 		}
 		if p, err := qp.Generate(spec); err == nil {
-			if err := verify.Problem(p); err != nil {
+			if err := claims.Problem(p); err != nil {
 				t.Fatalf("%#v: %v", spec, err)
 			}
 		}

@@ -6,27 +6,27 @@ import (
 	"strings"
 
 	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/claims"
+	"github.com/qpkit/qpkit/internal/verify/finding"
 	"github.com/qpkit/qpkit/internal/verify/hint"
 	"github.com/qpkit/qpkit/qp"
 )
 
-// A Tolerance says how exact an answer must be. Each residual may be
+// A Tolerance says how exact an answer must be. An answer is [Wrong] if a residual is past
 //
-//	Absolute + min(τ·norm, √τ·own) + rounding
+//	Absolute + τ·norm
 //
-// where τ is Feasibility or Optimality, norm is the largest size among the rows
-// or among the gradient's terms, and own is the size of that one row or
-// variable. So a solver's own absolute-plus-relative rule passes where sizes are
-// alike, and a large row cannot hide an error in a small one. Take three
-// times the solver's settings; docs/tolerances.md has an example.
+// where τ is Feasibility or Optimality, and norm is the largest size among the rows or among
+// the gradient's terms. So a solver's own absolute-plus-relative rule passes. It is [Inexact] if
+// a residual is past Absolute + √τ·own, for the size of that one row or variable, so that a large row cannot
+// hide an error in a small one. Take three times the solver's settings; docs/tolerances.md has an example.
 //
 // A NaN or an infinity in an answer always fails.
 type Tolerance struct {
 	// Feasibility is relative, and bounds the violation of a row. Optimality does
 	// so for stationarity, sign and complementarity. Zero stands for 1e-9.
 	Feasibility, Optimality float64
-	// Absolute is added to every limit. It may be zero. On a problem that was
-	// scaled on purpose, it applies in the units from before the scaling.
+	// Absolute is added to every limit. It may be zero.
 	Absolute float64
 }
 
@@ -43,7 +43,7 @@ var (
 // ErrGaveUp is wrapped by the error for an answer that makes no claim, or none
 // that can be confirmed. Any other error from a check means a wrong answer or
 // bad arguments.
-var ErrGaveUp = verify.ErrGaveUp
+var ErrGaveUp = finding.ErrGaveUp
 
 // Residuals measure an answer. One that does not apply is NaN. They serve to compare
 // runs, and no verdict depends on them. In the units from before any Scaling:
@@ -76,7 +76,7 @@ func Measure(p *qp.Problem, s qp.Solution) (Residuals, error) {
 
 // CheckKKT checks feasibility, stationarity, the sign of λ and complementarity,
 // and lists every violation. It needs no known optimum, so it serves a problem
-// of your own too. At most one Tolerance may be given.
+// of your own too. Where one is known, f must be near it. At most one Tolerance may be given.
 //
 // If s has no multipliers it uses those that fit best. If it has an Objective,
 // that must be the value at X. An answer with another
@@ -86,8 +86,8 @@ func CheckKKT(p *qp.Problem, s qp.Solution, tol ...Tolerance) error {
 }
 
 // CheckSolution checks all of an answer, and lists every violation: its status,
-// any certificate, all that [CheckKKT] does, the objective if that is known, and
-// that the point is a minimum. At most one Tolerance may be given.
+// any certificate, all that [CheckKKT] does, and that the point is a minimum.
+// [GradeOf] says how grave the error is. At most one Tolerance may be given.
 //
 // Any optimum of a problem with many passes, and so does any local minimum of
 // a nonconvex one, but not a saddle. What can be neither confirmed nor refuted
@@ -99,7 +99,7 @@ func CheckSolution(p *qp.Problem, s qp.Solution, tol ...Tolerance) error {
 // CheckSpectra checks the spectra that p promises against its matrices, to
 // 1e-12 of their norms, and against its Spec. Past 200 variables or rows it
 // takes time linear in the nonzeros.
-func CheckSpectra(p *qp.Problem) error { return explain(verify.Spectra(p), p, "") }
+func CheckSpectra(p *qp.Problem) error { return explain(claims.Spectra(p), p, "") }
 
 func check(judge func(*qp.Problem, qp.Solution, verify.Tolerance) error, p *qp.Problem, s qp.Solution, tols []Tolerance) error {
 	if len(tols) > 1 {
@@ -120,7 +120,7 @@ func check(judge func(*qp.Problem, qp.Solution, verify.Tolerance) error, p *qp.P
 
 // explain adds to a failure any hint, and how to get the problem again.
 func explain(err error, p *qp.Problem, hint string) error {
-	var failure *verify.Failure
+	var failure *finding.Failure
 	switch {
 	case err == nil:
 		return nil

@@ -16,7 +16,7 @@ func ExampleCheckKKT() {
 	fmt.Println(qptest.CheckKKT(p, qp.Solution{X: []float64{1}, Lambda: []float64{-1}}))
 	// Output:
 	// <nil>
-	// qptest: not optimal (n=1, eq=0, ineq=1): wrong outright
+	// qptest: wrong: not optimal (n=1, eq=0, ineq=1)
 	//   sign: −λ = 1.0e+00 at Lambda[0], limit 2.0e-09
 	//   hint: the answer passes with the inequalities reversed: qpkit has Ax ≥ b; see Problem.LessForm
 	//   repeat: &qp.Problem{G: qp.FromRows(1, []float64{1}), A: qp.FromRows(1, []float64{-1}), Q: []float64{0}, B: []float64{-1}}

@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
 
-	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 	"github.com/qpkit/qpkit/qptest"
 )
@@ -61,7 +61,7 @@ func TestDrawnProblemsAreInTheirClassAndTrue(t *testing.T) {
 		if !c.Contains(p) {
 			t.Errorf("draw %d is not in %+v (traits %v): %#v", i, c, p.Traits, p)
 		}
-		if err := verify.Strictly(p); err != nil {
+		if err := claims.Strictly(p); err != nil {
 			t.Errorf("draw %d: %v\n%#v", i, err, p)
 		}
 	}

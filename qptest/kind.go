@@ -16,7 +16,7 @@ const (
 	SaysUnbounded    Kind = "says-unbounded"    // of a problem that is not
 	SaysOptimal      Kind = "says-optimal"      // of a problem that has no optimum
 	WrongX           Kind = "wrong-x"           // x is infeasible, or no minimum
-	WrongMultipliers Kind = "wrong-multipliers" // x alone would pass
+	WrongMultipliers Kind = "wrong-multipliers" // x is right, and would pass alone
 	WrongObjective   Kind = "wrong-objective"   // the answer would pass without its Objective
 	WrongCertificate Kind = "wrong-certificate" // the Farkas vector or the ray proves nothing
 	Malformed        Kind = "malformed"         // a NaN, an infinity, a wrong length or an unknown status

@@ -15,6 +15,7 @@ import (
 	"github.com/qpkit/qpkit/internal/search"
 	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/finding"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -36,8 +37,10 @@ type Options struct {
 	// there, and tries those that are there whatever their class.
 	Dir string
 	// MinSolved is the least share of the problems, from 0 to 1, that [Run] must
-	// see solved. It bounds what MayGiveUp and Known can excuse.
+	// see solved. It bounds what MayGiveUp, MayBeInexact and Known can excuse.
 	MinSolved float64
+	// MayBeInexact excuses the failures of the grade [Inexact], whatever their kind.
+	MayBeInexact bool
 }
 
 // A KnownFailure names a fault that is yet to be mended.
@@ -46,8 +49,8 @@ type KnownFailure struct {
 	// the corpus or in Options.Dir, and the test fails if that problem passes
 	// or does not exist. One outside the class is not tried.
 	Name string
-	// Match reports whether err, the failure on p, is this one. [KindOf] tells
-	// its kind, and errors.Is finds an error that the Solver returned.
+	// Match reports whether err, the failure on p, is this one. [KindOf] and
+	// [GradeOf] tell of it, and errors.Is finds an error that the Solver returned.
 	Match func(p *qp.Problem, err error) bool
 }
 
@@ -75,6 +78,9 @@ func (o Options) internal(t testing.TB, solve Solver) search.Options {
 		if k.Match != nil {
 			out.Known[i].Match = func(p *qp.Problem, f *solver.Fault) bool { return k.Match(p, prefixed(f)) }
 		}
+	}
+	if o.MayBeInexact {
+		out.Known = append(out.Known, search.KnownGrade(finding.Inexact))
 	}
 	if err := errors.Join(faults...); err != nil {
 		t.Fatal(err)

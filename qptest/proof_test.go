@@ -20,7 +20,7 @@ import (
 	"github.com/qpkit/qpkit/internal/search/draw"
 	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/sys/par"
-	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 	"github.com/qpkit/qpkit/qptest"
 )
@@ -216,7 +216,7 @@ func counterexamples(t *testing.T, source int, name string) string {
 				if sizes = append(sizes, len(p.Q)); len(p.Q) > 3 {
 					t.Errorf("%s, from %s with seed %d: n = %d, want at most 3\n%s", f.name, name, *first+seed, len(p.Q), found.Describe())
 				}
-				if err := verify.Strictly(p); err != nil {
+				if err := claims.Strictly(p); err != nil {
 					t.Errorf("%s: %v\n%#v", f.name, err, p)
 				}
 				if !slices.ContainsFunc(slices.Concat(p.G.Data, p.C.Data, p.A.Data, p.Q, p.D, p.B), func(v float64) bool { return v != math.Trunc(v) }) {

@@ -78,7 +78,7 @@ func Regress(t interface {
 	}
 	caller.Deadline, _ = ctx.Deadline()
 	run.FarStarts = !caller.FirstStarts
-	scorer := regress.Scorer{Run: run, Review: func(a *solver.Attempt) error {
+	scorer := regress.Scorer{Run: run, LessAccurate: recorded.LessAccurate(rules), Review: func(a *solver.Attempt) error {
 		if a.Failure == solver.TimedOut && !caller.Deadline.IsZero() && time.Now().After(caller.Deadline) {
 			return context.DeadlineExceeded
 		}

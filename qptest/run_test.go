@@ -182,7 +182,7 @@ func TestThreeFaultsGetOneShortReport(t *testing.T) {
 	t.Parallel()
 	for _, name := range []string{"three", "three-outside"} {
 		out := runScenario(t, name, t.TempDir())
-		expectAll(t, out, "qptest: 3 faults in ", "1. says infeasible, but there is an optimum", "2. says optimal, but x is no minimum", "3. crashes", "start x = (")
+		expectAll(t, out, "qptest: 3 faults in ", "1. WRONG: says infeasible, but there is an optimum", "2. WRONG: says optimal, but x is no minimum", "3. WRONG: crashes", "start x = (")
 		if lines := strings.Count(out, "\n"); lines >= 60 || strings.Count(out, "minimise") != 3 {
 			t.Errorf("%s: want three problems in under 60 lines, got %d:\n%s", name, lines, out)
 		}

@@ -16,7 +16,7 @@ import (
 	"github.com/qpkit/qpkit/internal/search/draw"
 	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/testenv/planted"
-	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 	"github.com/qpkit/qpkit/qptest"
 )
@@ -80,7 +80,7 @@ func TestEveryStaleFaultIsCaughtAndReduced(t *testing.T) {
 			least := s.Findings[0].Least
 			again, _ := sequenceSearch(warm(fault), draw.AllConvex, 0).Try(t.Context(), least.Whole)
 			sound, _ := sequenceSearch(warm(""), draw.AllConvex, 0).Try(t.Context(), least.Whole)
-			if err := verify.Problem(least.Whole); err != nil || !least.Fault.NeedsHistory || again.Fault == nil || sound.Fault != nil {
+			if err := claims.Problem(least.Whole); err != nil || !least.Fault.NeedsHistory || again.Fault == nil || sound.Fault != nil {
 				t.Errorf("%s, seed %d: %v, %v, %v\n%s", fault, seed, err, again.Fault, sound.Fault, reportOf(s))
 			}
 			steps, sizes = append(steps, 1+len(least.Whole.Updates)), append(sizes, len(least.Whole.Q))

@@ -37,7 +37,7 @@ func TestMultipliersAreFoundAlongAChain(t *testing.T) {
 		{G: banded(n, n, 0, 1), Q: q, A: steps, B: make(vec, n-1)},
 	} {
 		expectVerdict(t, passes, p, qp.Solution{X: slices.Repeat(vec{1}, n)}, qptest.Direct)
-		expectVerdict(t, wrong, p, qp.Solution{X: slices.Repeat(vec{1.1}, n)}, qptest.Direct)
+		expectVerdict(t, fails, p, qp.Solution{X: slices.Repeat(vec{1.1}, n)}, qptest.Direct)
 	}
 }
 
@@ -45,7 +45,7 @@ func TestMultipliersAreFoundAlongAChain(t *testing.T) {
 func TestAStiffBandIsShownToBeConvex(t *testing.T) {
 	const n = 5000
 	origin := qp.Solution{X: make(vec, n)}
-	for want, middle := range map[verdict]float64{passes: 6, wrong: 5.9} {
+	for want, middle := range map[verdict]float64{passes: 6, fails: 5.9} {
 		expectVerdict(t, want, &qp.Problem{G: banded(n, n, -2, 1, -4, middle, -4, 1), Q: make(vec, n)}, origin, qptest.Direct)
 	}
 }
@@ -56,8 +56,8 @@ func TestHalfAPortfolioDoesNotPass(t *testing.T) {
 	p := &qp.Problem{G: banded(n, n, 0, 1), Q: make(vec, n), C: qp.FromRows(n, slices.Repeat(vec{1}, n)), D: vec{1}, A: banded(n, n, 0, 1), B: make(vec, n)}
 	even, half := slices.Repeat(vec{1.0 / n}, n), slices.Repeat(vec{0, 2.0 / n}, n/2)
 	expectVerdict(t, passes, p, qp.Solution{X: even}, qptest.InteriorPoint)
-	expectVerdict(t, wrong, p, point(half, vec{0}, half), qptest.InteriorPoint)
-	expectVerdict(t, wrong, knowing(p, point(even, vec{1.0 / n}, make(vec, n))), qp.Solution{X: half}, qptest.InteriorPoint)
+	expectVerdict(t, doesNotPass, p, point(half, vec{0}, half), qptest.InteriorPoint)
+	expectVerdict(t, fails, knowing(p, point(even, vec{1.0 / n}, make(vec, n))), qp.Solution{X: half}, qptest.InteriorPoint)
 }
 
 func TestAVertexOfTheSimplexIsAConcaveMinimum(t *testing.T) {

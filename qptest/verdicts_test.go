@@ -25,7 +25,9 @@ type verdict string
 const (
 	passes      verdict = "passes"
 	unconfirmed verdict = "is unconfirmed"
-	wrong       verdict = "is wrong"
+	fails       verdict = "fails"
+	// doesNotPass is either of the last two.
+	doesNotPass verdict = "does not pass"
 )
 
 func verdictOf(err error) verdict {
@@ -35,7 +37,7 @@ func verdictOf(err error) verdict {
 	case errors.Is(err, qptest.ErrGaveUp):
 		return unconfirmed
 	}
-	return wrong
+	return fails
 }
 
 // judge is CheckSolution without its search for a hint, which takes most of a failure's time.
@@ -45,7 +47,7 @@ func judge(p *qp.Problem, s qp.Solution, tol qptest.Tolerance) error {
 
 func expectVerdict(t *testing.T, want verdict, p *qp.Problem, s qp.Solution, tol qptest.Tolerance) {
 	t.Helper()
-	if err := judge(p, s, tol); verdictOf(err) != want {
+	if err := judge(p, s, tol); verdictOf(err) != want && (want != doesNotPass || err == nil) {
 		t.Fatalf("at %v, want an answer that %s, got: %.2000v\n%.3000s\n%.1000s", tol, want, err, fmt.Sprintf("%#v", p), fmt.Sprintf("%#v", s))
 	}
 }
@@ -102,7 +104,8 @@ func withRow(p *qp.Problem, s qp.Solution, a vec, b float64) (*qp.Problem, qp.So
 	return p, s
 }
 
-func TestAFarRowChangesNoVerdict(t *testing.T) {
+// A far side widens the rule, so what was wrong may be inexact. It must still fail, unless it was a near miss.
+func TestAFarRowHidesNoErrorAndSpoilsNoAnswer(t *testing.T) {
 	t.Parallel()
 	seen := map[verdict]int{}
 	sweep(qptest.Class{Families: everything.Families &^ qptest.BadlyScaled}, 1500, func(p *qp.Problem, tol qptest.Tolerance, random *rand.Rand) {
@@ -121,7 +124,12 @@ func TestAFarRowChangesNoVerdict(t *testing.T) {
 		}
 		for _, p := range []*qp.Problem{p, unanswered(p)} {
 			want := verdictOf(qptest.CheckSolution(p, s, tol))
-			seen[want]++
+			if want != passes && judge(p, s, qptest.Tolerance{Feasibility: 30 * tol.Feasibility, Optimality: 30 * tol.Optimality, Absolute: 30 * tol.Absolute}) == nil {
+				continue
+			}
+			if seen[want]++; want != passes {
+				want = doesNotPass
+			}
 			side := math.Pow10(6 + random.IntN(25))
 			far, s := withRow(p, s, a, -side)
 			expectVerdict(t, want, far, s, tol)
@@ -135,7 +143,7 @@ func TestAFarRowChangesNoVerdict(t *testing.T) {
 			}
 		}
 	})
-	if seen[passes] < 300 || seen[wrong] < 300 {
+	if seen[passes] < 300 || seen[fails] < 300 {
 		t.Errorf("too few of either verdict were tried: %v", seen)
 	}
 }
@@ -232,8 +240,8 @@ func TestANeighbourHidesNoBugAndSpoilsNoAnswer(t *testing.T) {
 				both, joined := beside(p, s, other)
 				if qptest.CheckSolution(p, s, tol) == nil {
 					expectVerdict(t, passes, both, joined, tol)
-				} else if verdictOf(qptest.CheckKKT(p, s, loose)) == wrong {
-					expectVerdict(t, wrong, both, joined, tol)
+				} else if verdictOf(qptest.CheckKKT(p, s, loose)) == fails {
+					expectVerdict(t, fails, both, joined, tol)
 				}
 			}
 		}
@@ -248,7 +256,7 @@ func TestAWrongPointFailsInAnyUnits(t *testing.T) {
 		}
 		p = inUnits(p, x, random.IntN(161)-80, random.IntN(161)-80)
 		s := truth(p)
-		for _, want := range []verdict{passes, wrong} {
+		for _, want := range []verdict{passes, doesNotPass} {
 			expectVerdict(t, want, unanswered(p), s, qptest.Direct)
 			expectVerdict(t, want, unanswered(p), alonePoint(s), qptest.Direct)
 			s.X[j] += math.Ldexp(0.01, x)
@@ -263,7 +271,7 @@ func TestKnowingMoreNeverWeakensACheck(t *testing.T) {
 		s, bare := disturbed(p, random), unanswered(p)
 		bare.Spec = p.Spec
 		for _, check := range []func(*qp.Problem, qp.Solution, ...qptest.Tolerance) error{qptest.CheckKKT, qptest.CheckSolution} {
-			if err := check(bare, s, tol); verdictOf(err) == wrong && check(p, s, tol) == nil {
+			if err := check(bare, s, tol); verdictOf(err) == fails && check(p, s, tol) == nil {
 				t.Fatalf("at %v the stored answer lets this pass: %v\n%#v\n%#v", tol, err, p, s)
 			}
 		}
@@ -279,7 +287,7 @@ func TestWithoutMultipliersAWrongPointFails(t *testing.T) {
 	t.Parallel()
 	try := func(p *qp.Problem, tol qptest.Tolerance, _ *rand.Rand) {
 		x := truth(p).X
-		for _, want := range []verdict{passes, wrong} {
+		for _, want := range []verdict{passes, fails} {
 			expectVerdict(t, want, p, qp.Solution{X: x}, tol)
 			expectVerdict(t, want, unanswered(p), qp.Solution{X: x}, tol)
 			x[0]++
@@ -291,7 +299,7 @@ func TestWithoutMultipliersAWrongPointFails(t *testing.T) {
 	sweep(qptest.Class{}, 1500, func(p *qp.Problem, tol qptest.Tolerance, _ *rand.Rand) {
 		x := truth(p).X
 		x[0]++
-		missed := func(p *qp.Problem) bool { return verdictOf(qptest.CheckSolution(p, qp.Solution{X: x}, tol)) != wrong }
+		missed := func(p *qp.Problem) bool { return verdictOf(qptest.CheckSolution(p, qp.Solution{X: x}, tol)) != fails }
 		if tried++; tol == qptest.FirstOrder && (missed(p) || missed(unanswered(p))) {
 			within++
 			return
@@ -357,15 +365,15 @@ func chain(n int, diagonal, next float64) *qp.Problem {
 func TestNoMaximumOrSaddlePassesAtAnySize(t *testing.T) {
 	for _, n := range []int{5, 501, 20_000} {
 		origin, tol := qp.Solution{X: make(vec, n)}, presets[n%len(presets)]
-		expectVerdict(t, wrong, chain(n, -1, 0), origin, tol)
-		expectVerdict(t, wrong, chain(n, -3, 1), origin, tol)
-		expectVerdict(t, wrong, chain(n, 1.5, 1), origin, tol)
+		expectVerdict(t, fails, chain(n, -1, 0), origin, tol)
+		expectVerdict(t, fails, chain(n, -3, 1), origin, tol)
+		expectVerdict(t, fails, chain(n, 1.5, 1), origin, tol)
 		expectVerdict(t, passes, chain(n, 2, -1), origin, tol)
 
 		// Past the dense search, a saddle within a row over all variables is not found.
 		held := chain(n, 1.5, 1)
 		held.C, held.D = qp.FromRows(n, slices.Repeat(vec{1}, n)), vec{0}
-		expectVerdict(t, map[bool]verdict{true: wrong, false: unconfirmed}[n <= 500], held, origin, tol)
+		expectVerdict(t, map[bool]verdict{true: fails, false: unconfirmed}[n <= 500], held, origin, tol)
 
 		for _, hessian := range []qp.HessianSpec{{Cond: 1e3}, {Rank: qp.Int(n / 2)}, {Negative: 1}} {
 			p := qp.MustGenerate(qp.Spec{N: n, Eq: 1 + n/10, Hessian: hessian})
@@ -402,8 +410,8 @@ func TestAnAbsoluteToleranceIsExposedOnTinyData(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, tol := range presets {
-			expectVerdict(t, wrong, p, qp.Solution{X: make(vec, 3)}, tol)
-			expectVerdict(t, wrong, moved, qp.Solution{X: make(vec, 3)}, tol)
+			expectVerdict(t, fails, p, qp.Solution{X: make(vec, 3)}, tol)
+			expectVerdict(t, fails, moved, qp.Solution{X: make(vec, 3)}, tol)
 		}
 	}
 	if p := qp.MustGenerate(qp.Spec{N: 3, Hessian: qp.HessianSpec{Min: 1e-6, Cond: 10}}); (qptest.Class{}).Contains(p) || !convex.Contains(p) {

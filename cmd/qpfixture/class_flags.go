@@ -14,9 +14,7 @@ import (
 )
 
 var (
-	// familyNames are in the order of the families' bits.
-	familyNames = []string{"singular", "degenerate", "dependent", "infeasible", "unbounded", "badly-scaled", "nonconvex"}
-	familySets  = map[string]draw.Family{"none": 0, "all-convex": draw.AllConvex, "all": draw.AllConvex | draw.Nonconvex}
+	familySets = map[string]draw.Family{"none": 0, "all-convex": draw.AllConvex, "all": draw.AllConvex | draw.Nonconvex}
 	// rowNames are in the order of the constants.
 	rowNames = []string{"any", "equalities-only", "inequalities-only", "bounds-only", "none"}
 )
@@ -42,7 +40,7 @@ func (c *classFlags) define(flags *flag.FlagSet) {
 			return err
 		})
 	}
-	value("families", "the `list` of hard families that the solver supports: "+strings.Join(familyNames, ", ")+",\nor all-convex, all or none (default none)", c.addFamilies)
+	value("families", "the `list` of hard families that the solver supports: "+strings.Join(draw.FamilyNames, ", ")+",\nor all-convex, all or none (default none)", c.addFamilies)
 	value("rows", "the `kind` of rows that it supports: "+strings.Join(rowNames, ", "), c.setRows)
 	toggle("linear", "it supports only G = 0", &c.Linear)
 	toggle("exact-status", "leave out problems whose status holds only to rounding", &c.ExactStatus)
@@ -68,11 +66,11 @@ func listed(text string) []string {
 
 func (c *classFlags) addFamilies(text string) error {
 	for _, word := range listed(text) {
-		name, err := parse.Choose("family", word, slices.Concat(familyNames, slices.Sorted(maps.Keys(familySets))))
+		name, err := parse.Choose("family", word, slices.Concat(draw.FamilyNames, slices.Sorted(maps.Keys(familySets))))
 		if err != nil {
 			return err
 		}
-		if bit := slices.Index(familyNames, name); bit >= 0 {
+		if bit := slices.Index(draw.FamilyNames, name); bit >= 0 {
 			c.Families |= 1 << bit
 		}
 		c.Families |= familySets[name]

@@ -10,7 +10,7 @@ import (
 	"github.com/qpkit/qpkit/internal/format/golden"
 	"github.com/qpkit/qpkit/internal/manifest"
 	"github.com/qpkit/qpkit/internal/manifest/freeze"
-	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/claims"
 )
 
 func init() {
@@ -42,7 +42,7 @@ func runFreeze(ctx context.Context, args []string) error {
 	jobs = opt.shard.of(jobs)
 
 	step, finish := startProgress("freezing", len(jobs))
-	results, err := freeze.Run(ctx, jobs, freeze.Options{Dir: opt.dir, Check: opt.check, Verify: verify.Problem, Step: step})
+	results, err := freeze.Run(ctx, jobs, freeze.Options{Dir: opt.dir, Check: opt.check, Verify: claims.Problem, Step: step})
 	finish()
 	if err != nil {
 		return err

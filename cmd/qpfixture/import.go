@@ -166,7 +166,7 @@ func (o *importOptions) solve(ctx context.Context, p *qp.Problem, file string) (
 			warnf("%s: no answer is stored from %s: %v", file, from, err)
 		case s.Status != qp.StatusGaveUp:
 			// An adapter's signs, or an order of rows that is not ours, would only spoil the multipliers.
-			if verify.ClaimsOptimum(s) {
+			if model.ClaimsOptimum(s) {
 				s = qp.Solution{X: s.X}
 			}
 			if fault := solver.Judge(known, solver.Attempt{Solution: s}, verify.FirstOrder); fault != nil && fault.Kind != solver.GaveUp {

@@ -14,7 +14,7 @@ import (
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/format/golden"
 	"github.com/qpkit/qpkit/internal/text/escape"
-	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -116,7 +116,7 @@ func newFileInfo(path string, p *qp.Problem, h golden.Header) fileInfo {
 	info := fileInfo{
 		Path: path, Name: p.Name, About: p.About, N: n, Eq: eq, Ineq: ineq, Active: len(p.Active),
 		Status: p.Status, ExactStatus: p.ExactStatus(), UniqueX: p.UniqueX, UniqueMultipliers: p.UniqueMultipliers, Traits: p.Traits,
-		G: matrix(p.G.NNZ(), n), B: matrix(p.C.NNZ()+p.A.NNZ(), eq+ineq), Blocks: verify.Blocks(p),
+		G: matrix(p.G.NNZ(), n), B: matrix(p.C.NNZ()+p.A.NNZ(), eq+ineq), Blocks: claims.Blocks(p),
 		Spectra: map[string]spectrumInfo{}, Spec: p.Spec, Notes: append([]string{}, p.Notes...), Format: h.Format, Digest: h.Digest,
 		Constant: p.Constant, Maximise: maximises(p), NotKnown: notKnown(p),
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/qpkit/qpkit/internal/format/foreign"
 	"github.com/qpkit/qpkit/internal/format/golden"
+	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -58,11 +59,20 @@ func expand(paths []string, list, orElse func(dir string) ([]string, error)) (fi
 
 // load reads a problem in any format, and says how it has taken another program's file.
 func load(path string) (*qp.Problem, error) {
-	p, h, err := foreign.Load(path)
+	p, h, err := read(path)
 	if err == nil {
 		printNotes(path, p, h)
 	}
 	return p, err
+}
+
+// read is corpus.Import, and returns the header of a golden file too.
+func read(path string) (*qp.Problem, golden.Header, error) {
+	p, h, err := foreign.Load(path)
+	if err == nil && h.Format == 0 {
+		claims.NameTraits(p)
+	}
+	return p, h, err
 }
 
 // printNotes leaves out those of a golden file, which were printed when it was made.

@@ -78,7 +78,7 @@ func runReduce(ctx context.Context, args []string) error {
 	if err := f.Save(*out); err != nil {
 		return err
 	}
-	fmt.Printf("%s: %s (%s), after %d calls\n%s   %s\n", escape.Line(*out), f.Title(), search.Size(f.Least.Whole), used, f.Describe(), escape.Line(o.repeat(f)))
+	fmt.Printf("%s: %s (%s), after %d calls\n%s   %s\n", escape.Line(*out), f.Heading(), search.Size(f.Least.Whole), used, f.Describe(), escape.Line(o.repeat(f)))
 	if err != nil {
 		warnf("%s holds the least problem so far", *out)
 	}

@@ -58,7 +58,7 @@ func runRun(ctx context.Context, args []string) error {
 		return err
 	}
 
-	scorers, err := o.solveAll(ctx, files, baseline.FirstStarts(o.update, o.rules))
+	scorers, err := o.solveAll(ctx, files, baseline)
 	runs := make([]regress.Run, len(scorers))
 	for i := range runs {
 		runs[i] = scorers[i].Finish()
@@ -125,7 +125,8 @@ func (o *runOptions) admit() ([]string, error) {
 
 // solveAll runs one program at a time, so that the times compare. With an
 // error it returns the results so far.
-func (o *runOptions) solveAll(ctx context.Context, files []string, firstStarts bool) (runs []regress.Scorer, err error) {
+func (o *runOptions) solveAll(ctx context.Context, files []string, baseline *regress.Baseline) (runs []regress.Scorer, err error) {
+	firstStarts := baseline.FirstStarts(o.update, o.rules)
 	if len(files) == 0 {
 		return nil, nil
 	}
@@ -144,7 +145,7 @@ func (o *runOptions) solveAll(ctx context.Context, files []string, firstStarts b
 		for k, g := range o.programs {
 			if k == len(runs) {
 				run := regress.Run{Solver: g.Name, Tolerance: o.tolerance, Timeout: o.timeout.Seconds(), FarStarts: o.stream && !firstStarts}
-				runs = append(runs, regress.Scorer{Run: run, Sequences: o.sequences, Review: o.review})
+				runs = append(runs, regress.Scorer{Run: run, Sequences: o.sequences, Review: o.review, LessAccurate: baseline.LessAccurate(o.rules)})
 			}
 			if err := runs[k].Solve(ctx, solver.Caller{Solver: g, Timeout: o.timeout, FirstStarts: firstStarts}, p); err != nil {
 				return slices.DeleteFunc(runs, func(r regress.Scorer) bool { return r.Results == nil }), fmt.Errorf("%q on %q: %w", g.Name, p.Name, err)

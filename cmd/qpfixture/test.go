@@ -16,6 +16,7 @@ import (
 	"github.com/qpkit/qpkit/internal/search"
 	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/text/parse"
+	"github.com/qpkit/qpkit/internal/verify/finding"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -39,6 +40,7 @@ type testOptions struct {
 	count   int
 	dir     string
 	paths   []string
+	known   []string
 	// excuses holds the flags that excuse failures or bound the excuses, as they would be typed again.
 	excuses []string
 }
@@ -47,7 +49,6 @@ func parseTestFlags(args []string) (*testOptions, error) {
 	o, flags := &testOptions{count: -1}, newFlags("test")
 	o.define(flags, 10*time.Second, "interior-point")
 	seed, minSolved := search.NewSeed(), 0.0
-	var known []string
 	flags.Func("count", fmt.Sprintf("the `number` of random problems or sequences (default %d with -stream, else %d)", streamDraws, processDraws), whole(&o.count, 0, 1e9))
 	flags.Func("seed", "the `number` that decides them (default: a new one each time)", func(text string) (err error) {
 		if seed, err = strconv.ParseUint(strings.ReplaceAll(strings.TrimSpace(text), "_", ""), 10, 64); err != nil {
@@ -56,8 +57,8 @@ func parseTestFlags(args []string) (*testOptions, error) {
 		return nil
 	})
 	flags.StringVar(&o.dir, "o", "", "save each fault's least problem in this `folder`, as a golden file")
-	flags.Func("known", "a `list` of known failures: kinds of fault, as a report names them, or names of problems", func(text string) error {
-		known, o.excuses = append(known, listed(text)...), append(o.excuses, "-known", text)
+	flags.Func("known", "a `list` of known failures: grades such as inexact, kinds of fault as a report names them, or names of problems", func(text string) error {
+		o.known, o.excuses = append(o.known, listed(text)...), append(o.excuses, "-known", text)
 		return nil
 	})
 	mayGiveUp := flags.Bool("may-give-up", false, "let the solver give up or run out of time, though not always")
@@ -75,13 +76,6 @@ func parseTestFlags(args []string) (*testOptions, error) {
 	o.options.Seed, o.options.MayGiveUp, o.options.MinSolved = seed, *mayGiveUp, minSolved
 	if *mayGiveUp {
 		o.excuses = append(o.excuses, "-may-give-up")
-	}
-	for _, word := range known {
-		k := search.Known{Name: strings.TrimSpace(word)}
-		if kind, err := parse.Choose("kind", word, solver.Kinds); err == nil {
-			k = search.Known{Name: string(kind), Match: func(_ *qp.Problem, f *solver.Fault) bool { return f.Kind == kind }}
-		}
-		o.options.Known = append(o.options.Known, k)
 	}
 	if o.count < 0 {
 		o.count = map[bool]int{true: streamDraws, false: processDraws}[o.stream]
@@ -137,6 +131,25 @@ func runTest(ctx context.Context, args []string) error {
 	return err
 }
 
+// knownFailures reads the words of -known.
+func (o *testOptions) knownFailures(saved []*qp.Problem) (known []search.Known) {
+	for _, word := range o.known {
+		k := search.Known{Name: strings.TrimSpace(word)}
+		if kind, err := parse.Choose("kind", word, solver.Kinds); err == nil {
+			k = search.Known{Name: string(kind), Match: func(_ *qp.Problem, f *solver.Fault) bool { return f.Kind == kind }}
+		}
+		// A problem that has a grade's name keeps it.
+		named := slices.ContainsFunc(saved, func(p *qp.Problem) bool { return p.Name == k.Name })
+		for grade := finding.Unconfirmed; grade <= finding.Wrong && !named; grade++ {
+			if strings.EqualFold(k.Name, grade.String()) {
+				k = search.KnownGrade(grade)
+			}
+		}
+		known = append(known, k)
+	}
+	return known
+}
+
 // fixedProblems returns the built-in problems of the class, and then the user's.
 func (o *testOptions) fixedProblems(s *search.Search) ([]*qp.Problem, error) {
 	var saved []*qp.Problem
@@ -154,10 +167,11 @@ func (o *testOptions) fixedProblems(s *search.Search) ([]*qp.Problem, error) {
 			saved = append(saved, p)
 		}
 	}
+	s.Known = o.knownFailures(saved)
 	builtIn, err := s.BuiltIn(saved)
 	var unknown search.UnknownName
 	if errors.As(err, &unknown) {
-		_, err = parse.Choose("kind", string(unknown), solver.Kinds)
+		_, err = parse.Choose("kind", string(unknown), append(slices.Clone(solver.Kinds), solver.Kind(finding.Inexact.String())))
 		return nil, usagef("-known: no problem has that name, and it is an %w", err)
 	}
 	if err == nil && len(builtIn)+len(saved)+o.count == 0 {

@@ -4,18 +4,19 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/qpkit/qpkit/internal/format/foreign"
 	"github.com/qpkit/qpkit/internal/format/golden"
 	"github.com/qpkit/qpkit/internal/manifest/batch"
 	"github.com/qpkit/qpkit/internal/regress"
 	"github.com/qpkit/qpkit/internal/text/escape"
+	"github.com/qpkit/qpkit/internal/text/parse"
 	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 )
 
 func init() {
 	commands["verify"] = command{
-		usage:   "verify [-answer FILE] PATH...",
+		usage:   "verify [-answer FILE [-format json]] PATH...",
 		summary: "check golden files: digest, optimum or certificate, traits and spectra; or judge one answer",
 		run:     runVerify,
 	}
@@ -28,6 +29,11 @@ func runVerify(ctx context.Context, args []string) error {
 		answers = append(answers, path)
 		return nil
 	})
+	format := ""
+	flags.Func("format", "the `form` of the verdict on an answer: text or json (default text)", func(text string) (err error) {
+		format, err = parse.Choose("format", text, []string{"text", "json"})
+		return err
+	})
 	var o solverFlags
 	o.defineTolerance(flags, "interior-point")
 	paths, err := parseFlags(flags, args)
@@ -35,11 +41,13 @@ func runVerify(ctx context.Context, args []string) error {
 	case err != nil:
 		return err
 	case len(answers) == 1 && len(paths) == 1:
-		return verifyAnswer(answers[0], paths[0], regress.ChooseTolerance(o.tolerance, nil, verify.InteriorPoint))
+		return verifyAnswer(answers[0], paths[0], regress.ChooseTolerance(o.tolerance, nil, verify.InteriorPoint), format == "json")
 	case answers != nil:
 		return usagef("name one answer and one problem, as in: qpfixture verify -answer answer.json report.mps")
 	case o.given != nil:
 		return usagef("-tolerance needs -answer")
+	case format != "":
+		return usagef("-format needs -answer")
 	}
 	lines, err := inspectFiles(ctx, "verifying", paths, func(path string, p *qp.Problem, h golden.Header) (string, error) {
 		printNotes(path, p, h)
@@ -50,7 +58,7 @@ func runVerify(ctx context.Context, args []string) error {
 		if len(p.Updates) > 0 {
 			claim = fmt.Sprintf("a sequence of %d steps", 1+len(p.Updates))
 		}
-		return fmt.Sprintf("ok %s (%s)", escape.Line(path), claim), verify.Problem(p)
+		return fmt.Sprintf("ok %s (%s)", escape.Line(path), claim), claims.Problem(p)
 	})
 	for _, line := range lines {
 		fmt.Println(line)
@@ -72,7 +80,7 @@ func inspectFiles[R any](ctx context.Context, label string, paths []string, insp
 	step, finish := startProgress(label, len(paths))
 	outcomes, err := batch.Map(ctx, paths, loadedBytes, func(path string) outcome {
 		defer step()
-		p, h, err := foreign.Load(path)
+		p, h, err := read(path)
 		if err != nil {
 			return outcome{err: err}
 		}

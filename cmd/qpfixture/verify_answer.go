@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -18,7 +19,7 @@ import (
 )
 
 // verifyAnswer prints the verdict on one answer, with all that it rests on.
-func verifyAnswer(answer, path string, tol verify.Tolerance) error {
+func verifyAnswer(answer, path string, tol verify.Tolerance, inJSON bool) error {
 	p, file, err := loadOne(path)
 	if err != nil {
 		return err
@@ -34,19 +35,24 @@ func verifyAnswer(answer, path string, tol verify.Tolerance) error {
 	fault := solver.Judge(p, attempt, tol)
 	lines := []string{fmt.Sprintf("ok %s (%s) for %s", answer, s.Status, file)}
 	if fault != nil {
-		lines = slices.Concat([]string{fmt.Sprintf("%s %s (%s)", answer, fault.Title, fault.Kind)}, strings.Split(fault.Error(), "\n  "), fault.Notes)
+		heading := fmt.Sprintf("%s: %s %s (%s)", strings.ToUpper(fault.Grade.String()), answer, fault.Title, fault.Kind)
+		lines = slices.Concat([]string{heading}, strings.Split(fault.Error(), "\n  "), fault.Notes)
 		var evidence hint.Evidence
 		if solver.Witness(&evidence, p, attempt, tol, fault); evidence.Line() != "" {
 			lines = append(lines, evidence.Line())
 		}
+		if looser := verify.Looser(p, s, tol); looser != nil {
+			lines = append(lines, "note: it would pass at the tolerance "+looser[0])
+		}
+		err = errors.New("the answer does not pass")
+	}
+	if inJSON {
+		return cmp.Or(printVerdict(p, s, fault, lines[1:]), err)
 	}
 	for k, line := range append(lines, measures(p, s)...) {
 		fmt.Println(strings.Repeat("  ", min(k, 1)) + escape.Line(line))
 	}
-	if fault != nil {
-		return errors.New("the answer does not pass")
-	}
-	return nil
+	return err
 }
 
 // measures gives f and the relative errors, as a report has them.

@@ -12,6 +12,7 @@ import (
 	"github.com/qpkit/qpkit/internal/solver/program"
 	"github.com/qpkit/qpkit/internal/testenv"
 	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -48,7 +49,7 @@ func reduced(t *testing.T, s *search.Search, command program.Command, calls int)
 	}
 	p, err := corpus.Load(path)
 	if err == nil {
-		err = verify.Problem(p)
+		err = claims.Problem(p)
 	}
 	if err != nil {
 		t.Fatal(err)

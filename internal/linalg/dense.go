@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/qpkit/qpkit/internal/sparse"
 )
 
 // Dense is a matrix by rows. Unlike gonum's it may have none.
@@ -23,6 +25,9 @@ func DenseRows(row RowFunc, rows []int, n int) Dense {
 	}
 	return out
 }
+
+// DenseOf returns a dense copy.
+func DenseOf(m *sparse.Matrix) Dense { return DenseRows(m.Row, Indices(m.Rows), m.Cols) }
 
 // Normalised gives each nonzero row of a the length 1, and returns a.
 func (a Dense) Normalised() Dense {

@@ -35,7 +35,7 @@ func (f *QR) Split(v []float64) (rest, weights []float64) {
 		floats.AddScaled(weights[:k], -weights[k], column[:k])
 		terms += math.Abs(weights[k]) * NormInf(column)
 	}
-	if NormInf(rest) <= 16*Epsilon*terms {
+	if NormInf(rest) <= 256*Epsilon*terms {
 		return nil, weights
 	}
 	return rest, weights

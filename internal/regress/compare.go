@@ -80,10 +80,7 @@ func Compare(b *Baseline, run Run, rules Rules) Comparison {
 	if !b.judgedBy(run.Tolerance) {
 		c.add(rules.Strict, "changed", "tolerance", "was %s, is %s", FormatTolerance(b.Tolerance), FormatTolerance(run.Tolerance))
 	}
-	recorded := map[string]Entry{}
-	for _, e := range b.Entries {
-		recorded[e.Name] = e
-	}
+	recorded := b.byName()
 	for _, r := range run.Results {
 		old, known := recorded[r.Name]
 		delete(recorded, r.Name)
@@ -112,6 +109,29 @@ func Compare(b *Baseline, run Run, rules Rules) Comparison {
 		c.Failures = append(c.Failures, "nothing was compared: no problem of this run is in the baseline with the same digest")
 	}
 	return c
+}
+
+// LessAccurate returns a test of whether a result fails against b by its errors alone, or nil if b is.
+func (b *Baseline) LessAccurate(rules Rules) func(Result) bool {
+	if b == nil {
+		return nil
+	}
+	recorded := b.byName()
+	return func(r Result) bool {
+		var c Comparison
+		if old := recorded[r.Name]; old.Outcome == r.Outcome && shortDigest(old.Digest) == shortDigest(r.Digest) {
+			c.compare(old, r, rules)
+		}
+		return len(c.Failures) > 0
+	}
+}
+
+func (b *Baseline) byName() map[string]Entry {
+	recorded := map[string]Entry{}
+	for _, e := range b.Entries {
+		recorded[e.Name] = e
+	}
+	return recorded
 }
 
 // compare reports on one unchanged problem, and returns the errors to record.

@@ -9,10 +9,12 @@ import (
 	"strings"
 
 	"github.com/qpkit/qpkit/corpus"
+	"github.com/qpkit/qpkit/internal/model"
 	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/text/escape"
 	"github.com/qpkit/qpkit/internal/text/parse"
 	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/measure"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -54,7 +56,7 @@ const (
 type Errors [len(Measures)]float64
 
 // ErrorsOf returns those of a measured answer.
-func ErrorsOf(m verify.Residuals) Errors {
+func ErrorsOf(m measure.Residuals) Errors {
 	return Errors{m.ErX, m.ErF, m.Feasibility, m.Stationarity, m.Sign, m.Complementarity, m.Gap}
 }
 
@@ -180,7 +182,7 @@ func newResult(whole *qp.Problem, digest string, p *qp.Problem, a solver.Attempt
 	}
 	// A status that does not exist is wrong, and stays out of the baseline.
 	r.Status, _ = solver.ParseStatus(string(cmp.Or(a.Solution.Status, qp.StatusOptimal)))
-	if m, err := verify.Measure(p, a.Solution); err == nil && verify.ClaimsOptimum(a.Solution) {
+	if m, err := verify.Measure(p, a.Solution); err == nil && model.ClaimsOptimum(a.Solution) {
 		r.Errors = ErrorsOf(m)
 		r.NoiseX, r.NoiseF = noise(p, whole)
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/qpkit/qpkit/corpus"
+	"github.com/qpkit/qpkit/internal/solve/feasible"
 	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/verify/hint"
 	"github.com/qpkit/qpkit/qp"
@@ -20,7 +21,9 @@ type Scorer struct {
 	// Review, unless nil, sees each attempt before it is judged. It may change it, or end the work by an error.
 	Review func(*solver.Attempt) error
 
-	evidence hint.Evidence
+	// LessAccurate, unless nil, tells a result whose errors have grown since a baseline.
+	LessAccurate func(Result) bool
+	evidence     hint.Evidence
 }
 
 // stepName returns the name under which a step of p has its result.
@@ -32,7 +35,35 @@ func stepName(p *qp.Problem, step int) string {
 }
 
 // Solve has the solver attempt p, and keeps a result for each of its steps. With an error it keeps those so far.
-func (r *Scorer) Solve(ctx context.Context, c solver.Caller, p *qp.Problem) (err error) {
+func (r *Scorer) Solve(ctx context.Context, c solver.Caller, p *qp.Problem) error {
+	steps, starts := solver.Steps(p, r.Sequences), [][]float64(nil)
+	for k, step := range steps {
+		steps[k], starts = named(step, stepName(p, k)), append(starts, c.Start(step))
+	}
+	results, err := r.attempt(ctx, c, p, steps, starts)
+	// Errors depend on the start, and the baseline may be from another of those that are close calls.
+	for k := 0; k < len(results) && err == nil && r.LessAccurate != nil && !c.FirstStarts; k++ {
+		if starts[k] == nil || !r.LessAccurate(results[k]) {
+			continue
+		}
+		for _, start := range feasible.Candidates(steps[k]) {
+			if other := slices.Replace(slices.Clone(starts), k, k+1, start); !slices.Equal(start, starts[k]) && r.LessAccurate(results[k]) {
+				if again, err := r.attempt(ctx, c, p, steps, other); err == nil && sameOutcomes(again, results) && !r.LessAccurate(again[k]) {
+					results, starts = again, other
+				}
+			}
+		}
+	}
+	r.Results = append(r.Results, results...)
+	return err
+}
+
+func sameOutcomes(a, b []Result) bool {
+	return slices.EqualFunc(a, b, func(x, y Result) bool { return x.Outcome == y.Outcome })
+}
+
+// attempt gives the solver the steps of p from these starts.
+func (r *Scorer) attempt(ctx context.Context, c solver.Caller, p *qp.Problem, steps []*qp.Problem, starts [][]float64) (results []Result, err error) {
 	attempt := func(series *solver.Series, step *qp.Problem, start []float64) (solver.Attempt, *solver.Fault, error) {
 		a, err := series.Call(ctx, c, step, start)
 		if err == nil && r.Review != nil {
@@ -46,10 +77,8 @@ func (r *Scorer) Solve(ctx context.Context, c solver.Caller, p *qp.Problem) (err
 	var series solver.Series
 	var attempts []solver.Attempt
 	var faults []*solver.Fault
-	steps := solver.Steps(p, r.Sequences)
 	for k := 0; k < len(steps) && err == nil; k++ {
-		steps[k] = named(steps[k], stepName(p, k))
-		a, fault, failed := attempt(&series, steps[k], c.Start(steps[k]))
+		a, fault, failed := attempt(&series, steps[k], starts[k])
 		if err = failed; err == nil {
 			attempts, faults = append(attempts, a), append(faults, fault)
 		}
@@ -67,9 +96,9 @@ func (r *Scorer) Solve(ctx context.Context, c solver.Caller, p *qp.Problem) (err
 			solver.Witness(&r.evidence, steps[k], attempts[k], r.Tolerance, fault)
 		}
 		// A step's errors depend on the steps before it, so the digest is of them all.
-		r.Results = append(r.Results, newResult(p, digest, steps[k], attempts[k], fault))
+		results = append(results, newResult(p, digest, steps[k], attempts[k], fault))
 	}
-	return err
+	return results, err
 }
 
 func named(p *qp.Problem, name string) *qp.Problem {

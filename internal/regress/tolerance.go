@@ -4,20 +4,23 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/qpkit/qpkit/internal/text/parse"
 	"github.com/qpkit/qpkit/internal/verify"
 )
 
-var presets = map[string]verify.Tolerance{"direct": verify.Direct, "interior-point": verify.InteriorPoint, "first-order": verify.FirstOrder}
-
 // ParseTolerance reads the name of a preset, a number, or FEASIBILITY,OPTIMALITY[,ABSOLUTE].
 func ParseTolerance(text string) (verify.Tolerance, error) {
 	words := strings.Split(text, ",")
 	if _, err := parse.Float(strings.TrimSpace(text)); err != nil && len(words) == 1 {
-		name, err := parse.Choose("tolerance", text, []string{"direct", "interior-point", "first-order"})
-		return presets[name], err
+		var names []string
+		for _, preset := range verify.Presets {
+			names = append(names, preset.Name)
+		}
+		name, err := parse.Choose("tolerance", text, names)
+		return verify.Presets[max(0, slices.Index(names, name))].Tolerance, err
 	}
 	if len(words) == 1 {
 		words = append(words, text)
@@ -50,9 +53,9 @@ func FormatTolerance(tol verify.Tolerance) string {
 // Implied returns the tolerance that a stored file means if it states only the
 // relative parts of tol: the preset that has them, or else no absolute part.
 func Implied(tol verify.Tolerance) verify.Tolerance {
-	for _, preset := range presets {
+	for _, preset := range verify.Presets {
 		if preset.Feasibility == tol.Feasibility && preset.Optimality == tol.Optimality {
-			return preset
+			return preset.Tolerance
 		}
 	}
 	tol.Absolute = 0

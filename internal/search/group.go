@@ -9,6 +9,7 @@ import (
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/format/golden"
 	"github.com/qpkit/qpkit/internal/solver"
+	"github.com/qpkit/qpkit/internal/verify/finding"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -21,14 +22,17 @@ const (
 
 // A Finding is the failures that look like one fault.
 type Finding struct {
-	// Least is the smallest case, and File is where it was saved, if it was.
+	// Least is the smallest case of the plainest family, and File is where it was saved, if it was.
 	Least Case
 	File  string
 	Count int
 
+	grade finding.Grade
 	kind  solver.Kind
 	cause string
-	// cases holds the smallest, in order, and names those of the corpus.
+	// families counts the cases of each.
+	families map[string]int
+	// cases holds the plainest, in order, and names those of the corpus.
 	cases     []Case
 	names     []string
 	couldPass int
@@ -40,12 +44,12 @@ func (s *Search) group(c Case) *Finding {
 	var f *Finding
 	causes := 0
 	for _, other := range s.Findings {
-		if other.kind == c.Fault.Kind && other.Least.Fault.NeedsHistory == c.Fault.NeedsHistory && (f == nil || f.cause != c.Fault.Cause) {
+		if other.grade == c.Fault.Grade && other.kind == c.Fault.Kind && other.Least.Fault.NeedsHistory == c.Fault.NeedsHistory && (f == nil || f.cause != c.Fault.Cause) {
 			f, causes = other, causes+1
 		}
 	}
 	if f == nil || f.cause != c.Fault.Cause && causes < mostCauses {
-		f = &Finding{kind: c.Fault.Kind, cause: c.Fault.Cause}
+		f = &Finding{grade: c.Fault.Grade, kind: c.Fault.Kind, cause: c.Fault.Cause, families: map[string]int{}}
 		s.Findings = append(s.Findings, f)
 	}
 	if f.Count++; c.Fault.WouldPass {
@@ -54,9 +58,13 @@ func (s *Search) group(c Case) *Finding {
 	if c.Problem.Name != "" {
 		f.names = append(f.names, c.Problem.Name)
 	}
+	c.families = s.Class.Needs(c.Whole)
+	for _, name := range c.families.Names() {
+		f.families[name]++
+	}
 	f.cases = append(f.cases, c)
-	slices.SortStableFunc(f.cases, bySize)
-	f.cases = f.cases[:min(len(f.cases), mostKept)]
+	slices.SortStableFunc(f.cases, func(a, b Case) int { return cmp.Or(a.families.Compare(b.families), bySize(a, b)) })
+	f.cases = slices.DeleteFunc(f.cases[:min(len(f.cases), mostKept)], func(c Case) bool { return c.families.Compare(f.cases[0].families) > 0 })
 	f.Least = f.cases[0]
 	return f
 }
@@ -65,6 +73,9 @@ func bySize(a, b Case) int {
 	p, q := a.Whole, b.Whole
 	return cmp.Or(cmp.Compare(len(p.Q), len(q.Q)), cmp.Compare(len(p.Updates), len(q.Updates)), cmp.Compare(len(p.D)+len(p.B), len(q.D)+len(q.B)))
 }
+
+// Heading gives the grade, and then what the solver does.
+func (f *Finding) Heading() string { return strings.ToUpper(f.grade.String()) + ": " + f.Title() }
 
 // Title says in a few words what the solver does.
 func (f *Finding) Title() string {

@@ -6,9 +6,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/qpkit/qpkit/internal/search/draw"
 	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/text/escape"
-	"github.com/qpkit/qpkit/internal/verify"
 )
 
 // mostDetails is how many of a fault's violations a report lists.
@@ -29,9 +29,9 @@ func (s *Search) Report(repeat func(*Finding) []string) (text string, failed boo
 	for k, f := range s.Findings {
 		least := ""
 		if f.Count > 1 {
-			least = ", the least of them"
+			least = ", the simplest of them"
 		}
-		fmt.Fprintf(&b, "\n%d. %s (%s): %s%s\n%s", k+1, f.Title(), f.kind, counted(f.Count, "problem"), least, f.Describe())
+		fmt.Fprintf(&b, "\n%d. %s (%s): %s%s\n%s", k+1, f.Heading(), f.kind, counted(f.Count, "problem"), least, f.Describe())
 		for _, line := range slices.Concat(f.context(), repeat(f)) {
 			fmt.Fprintf(&b, "   %s\n", escape.Line(line))
 		}
@@ -58,14 +58,10 @@ func (f *Finding) Describe() string {
 		rule, _, _ := strings.Cut(a, ":")
 		return strings.HasPrefix(b, rule+":")
 	})
-	// A note on units must stay, or the numbers would look false.
 	for i := len(details) - 1; i >= mostDetails; i-- {
-		if !strings.HasPrefix(details[i], "note: "+verify.UnitsNote) {
+		if !strings.HasPrefix(details[i], "note: ") {
 			details = slices.Delete(details, i, i+1)
 		}
-	}
-	if v := c.Fault.Verdict; v != nil && !v.Gross && !v.Unconfirmed {
-		details = append(details, "note: it meets a norm-wise rule, and is wrong only in a small row or variable")
 	}
 	for _, note := range slices.Concat([]string{f.history()}, c.Fault.Notes, []string{f.remark}) {
 		if note != "" {
@@ -95,6 +91,13 @@ func (f *Finding) history() string {
 
 // context says what the least case does not show of the others.
 func (f *Finding) context() (lines []string) {
+	var families []string
+	for _, name := range slices.Concat(draw.Family(0).Names(), draw.FamilyNames) {
+		if count := f.families[name]; count > 0 {
+			families = append(families, thousands(count)+" "+name)
+		}
+	}
+	lines = append(lines, "by family: "+strings.Join(families, ", "))
 	if f.couldPass > 0 && (f.Count > 1 || !f.Least.Fault.WouldPass) {
 		lines = append(lines, fmt.Sprintf("note: on %s it gave up with an x that would pass", counted(f.couldPass, "problem")))
 	}
@@ -124,6 +127,7 @@ func (s *Search) tally() []string {
 		lines = append(lines, line)
 	}
 	lines = slices.Insert(lines, 0, fmt.Sprintf("%s solved, %s excused, %s failed", s.share(s.solved), s.share(excused), s.share(s.tried-s.solved-excused)))
+	lines = append(lines, s.remarks.lines()...)
 	if s.clock.abandoned > 0 {
 		lines = append(lines, counted(s.clock.abandoned, "late call")+" had to be abandoned, and may still be running")
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/qpkit/qpkit/internal/search/draw"
 	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/finding"
 	"github.com/qpkit/qpkit/internal/verify/hint"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -41,6 +42,11 @@ type Known struct {
 	Match func(*qp.Problem, *solver.Fault) bool
 }
 
+// KnownGrade excuses every failure of a grade.
+func KnownGrade(grade finding.Grade) Known {
+	return Known{grade.String(), func(_ *qp.Problem, f *solver.Fault) bool { return f.Grade == grade }}
+}
+
 // A Search tries one solver on problems, and keeps what it finds.
 type Search struct {
 	Options
@@ -62,11 +68,12 @@ type Search struct {
 	// stale names the known failures that have passed.
 	stale    []string
 	evidence hint.Evidence
+	remarks  remarks
 }
 
 // New begins a search. The options must be valid.
 func New(s solver.Solver, o Options) *Search {
-	return &Search{Options: o, solver: s, clock: newClock(o.Deadline), matched: map[string]int{}}
+	return &Search{Options: o, solver: s, clock: newClock(o.Deadline), matched: map[string]int{}, remarks: remarks{looser: map[string]int{}}}
 }
 
 // BuiltIn returns the problems, or the sequences, of the built-in suites that are in the class.

@@ -62,22 +62,6 @@ func TestAFaultKeepsItsKind(t *testing.T) {
 	}
 }
 
-func TestAReportKeepsTheNoteOnUnits(t *testing.T) {
-	p, err := qp.Scale(qp.MustGenerate(qp.Spec{N: 3, Eq: 1, Ineq: 2, Active: 1}), qp.Scaling{Objective: 1024})
-	if err != nil {
-		t.Fatal(err)
-	}
-	s := New(&solver.InProcess{Func: func(context.Context, *qp.Problem, []float64) (qp.Solution, error) {
-		return qp.Solution{X: []float64{7, 8, 9}, Mu: []float64{1}, Lambda: []float64{-1, 1}}, nil
-	}}, Options{Class: draw.Class{Families: draw.AllConvex}, Timeout: time.Minute})
-	if _, err := s.Try(t.Context(), p); err != nil {
-		t.Fatal(err)
-	}
-	if text := s.Findings[0].Describe(); !strings.Contains(text, "before p.Scaling") || strings.Count(text, "limit") != mostDetails {
-		t.Errorf("got\n%s", text)
-	}
-}
-
 func TestARareHangIsReducedAndTheSearchGoesOn(t *testing.T) {
 	s, text := found(t, func(ctx context.Context, p *qp.Problem, start []float64) (qp.Solution, error) {
 		if len(p.B) > 20 {

@@ -44,9 +44,9 @@ var errSpent = errors.New("the effort is spent")
 // Reduce makes each finding's least case as small as it can. With an error, as
 // when ctx is done, each still holds the least so far.
 func (s *Search) Reduce(ctx context.Context, effort Effort) error {
-	// Time-outs come last, for they may leave calls running.
+	// The gravest come first, and so time-outs late, for they may leave calls running.
 	slices.SortStableFunc(s.Findings, func(a, b *Finding) int {
-		return cmp.Or(cmp.Compare(slices.Index(solver.Kinds, a.kind), slices.Index(solver.Kinds, b.kind)), strings.Compare(a.cause, b.cause))
+		return cmp.Or(cmp.Compare(b.grade, a.grade), cmp.Compare(slices.Index(solver.Kinds, a.kind), slices.Index(solver.Kinds, b.kind)), strings.Compare(a.cause, b.cause))
 	})
 	bounded, cancel := s.clock.bounded(ctx)
 	defer cancel()
@@ -184,12 +184,8 @@ func (r *shrinker) test(ctx context.Context, p *qp.Problem, first Case, limit ti
 	return c, err == nil && c.Whole == p, err
 }
 
-// alike reports whether a fault is still that which was first. One that was
-// wrong outright may not fade into a near miss, nor an infeasible x become feasible.
+// alike reports whether a fault is still that which was first. It keeps its grade, and an infeasible x may not become feasible.
 func alike(first, f *solver.Fault) bool {
-	if f.Kind != first.Kind || f.Cause != first.Cause {
-		return false
-	}
-	was, is := first.Verdict, f.Verdict
-	return was == nil || is == nil || (is.Gross || !was.Gross) && (f.Kind != solver.WrongX || is.Breaks("feasibility") || !was.Breaks("feasibility"))
+	return f.Grade == first.Grade && f.Kind == first.Kind && f.Cause == first.Cause &&
+		(f.Kind != solver.WrongX || f.Verdict.Breaks("feasibility") || !first.Verdict.Breaks("feasibility"))
 }

@@ -11,7 +11,7 @@ import (
 
 	"github.com/qpkit/qpkit/internal/search/draw"
 	"github.com/qpkit/qpkit/internal/solver"
-	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/finding"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -82,6 +82,7 @@ func (s *Search) try(ctx context.Context, t task) (result Result, err error) {
 			return s.fail(ctx, t, c, series.Given)
 		default:
 			s.solved++
+			s.remarks.add(c, s.Tolerance)
 			solver.Witness(&s.evidence, step, c.Attempt, s.Tolerance, nil)
 		}
 	}
@@ -112,6 +113,7 @@ func (s *Search) fail(ctx context.Context, t task, c Case, given []*qp.Problem) 
 	if !c.Fault.NeedsHistory {
 		solver.Witness(&s.evidence, c.Problem, c.Attempt, s.Tolerance, c.Fault)
 	}
+	s.remarks.add(c, s.Tolerance)
 	if f := s.group(c); f.Count > 1 {
 		return Result{Fault: c.Fault, Skip: "fails as others do: " + c.Fault.Title}, err
 	}
@@ -144,6 +146,8 @@ type Case struct {
 	Fault   *solver.Fault
 	// Whole is what it takes to repeat a fault: the problem, or the sequence that ends in it.
 	Whole *qp.Problem
+	// families are those that a failing case of the search needs.
+	families draw.Family
 }
 
 // inSequence reports whether the solver was given the problem as a step.
@@ -173,7 +177,7 @@ func (s *Search) excuse(c Case) *Known {
 			return &k
 		}
 	}
-	if s.MayGiveUp && errors.Is(c.Fault, verify.ErrGaveUp) {
+	if s.MayGiveUp && errors.Is(c.Fault, finding.ErrGaveUp) {
 		return new(Known)
 	}
 	return nil

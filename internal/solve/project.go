@@ -13,7 +13,7 @@ import (
 )
 
 // mostDense bounds the variables of a projection that is done by dense elimination.
-const mostDense = 100
+const mostDense = 300
 
 // Nearest returns the point nearest to v with Bx ≥ sides, where the first eq rows are equalities.
 // If that is not reached, the last point comes with the error.
@@ -33,13 +33,14 @@ func projection(b *sparse.Matrix, eq int, sides, v []float64) *qp.Problem {
 // method squares the angle between two rows, and so cannot tell apart those 1e-8 from
 // each other. The starts that baselines were recorded from lie on such rows.
 func project(b *sparse.Matrix, eq int, sides, v []float64) (qp.Solution, error) {
-	rows, x, y := linalg.DenseRows(b.Row, linalg.Indices(b.Rows), b.Cols), slices.Clone(v), make([]float64, b.Rows)
+	rows, x, y := linalg.DenseOf(b), slices.Clone(v), make([]float64, b.Rows)
 	answer, implied := qp.Solution{X: x, Mu: y[:eq:eq], Lambda: y[eq:]}, make([]bool, b.Rows)
+	terms := make([]float64, b.Rows)
 	var held []int
 	var span linalg.QR
 	for next, steps := -1, 0; steps < 10*(b.Rows+1); steps++ {
 		if next < 0 {
-			if next = worstRow(b, eq, sides, x, v, held, implied); next < 0 {
+			if next = worstRow(b, eq, sides, x, v, terms, held, implied); next < 0 {
 				return answer, nil
 			}
 		}
@@ -56,7 +57,7 @@ func project(b *sparse.Matrix, eq int, sides, v []float64) (qp.Solution, error) 
 			}
 		}
 		// A row that the others make up may miss by their rounding, and then is as good as met.
-		if noise := exact * linalg.Dot(along, linalg.Pick(sides, held)).Terms; free == nil && (leaving < 0 || math.Abs(miss) <= noise) {
+		if free == nil && (leaving < 0 || math.Abs(miss) <= linalg.Epsilon*linalg.Dot(along, linalg.Pick(terms, held)).Terms) {
 			implied[next], next = true, -1
 			continue
 		}
@@ -79,18 +80,20 @@ func project(b *sparse.Matrix, eq int, sides, v []float64) (qp.Solution, error) 
 }
 
 // worstRow returns the one that x is farthest from, by more than rounding, or −1. Equalities come first.
-func worstRow(b *sparse.Matrix, eq int, sides, x, v []float64, held []int, implied []bool) int {
+// It sets the terms of each row that it looks at.
+func worstRow(b *sparse.Matrix, eq int, sides, x, v, terms []float64, held []int, implied []bool) int {
 	worst, farthest := -1, 0.0
 	for i := 0; i < b.Rows && (i != eq || worst < 0); i++ {
 		cols, vals := b.Row(i)
-		miss, terms := sides[i], 0.0
+		miss := sides[i]
+		terms[i] = 0
 		for k, j := range cols {
-			miss, terms = miss-vals[k]*x[j], terms+math.Abs(vals[k])*(math.Abs(x[j])+math.Abs(v[j]))
+			miss, terms[i] = miss-vals[k]*x[j], terms[i]+math.Abs(vals[k])*(math.Abs(x[j])+math.Abs(v[j]))
 		}
 		if i < eq {
 			miss = math.Abs(miss)
 		}
-		if miss > linalg.Epsilon*terms && !implied[i] && miss > farthest*linalg.NormInf(vals) && !slices.Contains(held, i) {
+		if miss > linalg.Epsilon*terms[i] && !implied[i] && miss > farthest*linalg.NormInf(vals) && !slices.Contains(held, i) {
 			worst, farthest = i, miss/linalg.NormInf(vals)
 		}
 	}

@@ -56,16 +56,15 @@ func optimum(ctx context.Context, p *qp.Problem, from qp.Solution) (found qp.Sol
 	return found, err
 }
 
-// WithSlacks returns B with a further column for each row, which holds just that row's factor.
+// WithSlacks returns B with a further column for each factor that is not zero, which stands in that factor's row alone.
 func WithSlacks(b *sparse.Matrix, factors []float64) *sparse.Matrix {
-	out := sparse.Empty(b.Rows, b.Cols+b.Rows, len(b.Data)+b.Rows)
+	out := sparse.Empty(b.Rows, b.Cols, len(b.Data)+b.Rows)
 	for i, factor := range factors {
 		cols, vals := b.Row(i)
-		for k, j := range cols {
-			out.Put(int(j), vals[k])
+		if factor != 0 {
+			cols, vals, out.Cols = append(cols, int32(out.Cols)), append(vals, factor), out.Cols+1
 		}
-		out.Put(b.Cols+i, factor)
-		out.EndRow()
+		out.Append(cols, vals, 1)
 	}
 	return &out
 }

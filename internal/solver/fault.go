@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/qpkit/qpkit/internal/model"
 	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/finding"
 	"github.com/qpkit/qpkit/internal/verify/hint"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -38,7 +40,8 @@ const Unconfirmed = "unconfirmed"
 
 // A Fault is what is wrong with an attempt.
 type Fault struct {
-	Kind Kind
+	Kind  Kind
+	Grade finding.Grade
 	// Cause tells apart faults of one kind that one mistake is unlikely to explain.
 	Cause string
 	// Title says it in a few words, and Details give the evidence.
@@ -47,7 +50,7 @@ type Fault struct {
 	// Notes say what else a reader should know.
 	Notes []string
 	// Verdict is the verifier's, if there was a claim to verify.
-	Verdict *verify.Failure
+	Verdict *finding.Failure
 	// WouldPass is set if the solver made no claim, but left an x that passes.
 	WouldPass bool
 	// NeedsHistory is set for a step of a sequence that does not fail so when it is solved afresh.
@@ -60,12 +63,12 @@ type Fault struct {
 
 func (f *Fault) Error() string { return f.err.Error() }
 
-// Unwrap leads to verify.ErrGaveUp, the verdict and the solver's own error.
+// Unwrap leads to finding.ErrGaveUp, the verdict and the solver's own error.
 func (f *Fault) Unwrap() error { return f.err }
 
 // Judge returns what is wrong with an attempt on p, or nil. p and tol must be valid.
 func Judge(p *qp.Problem, a Attempt, tol verify.Tolerance) *Fault {
-	f := &Fault{Kind: a.Failure, Cause: a.Cause}
+	f := &Fault{Kind: a.Failure, Grade: finding.Unconfirmed, Cause: a.Cause}
 	if a.Note != "" {
 		f.Notes = append(f.Notes, a.Note)
 	}
@@ -88,12 +91,12 @@ func Judge(p *qp.Problem, a Attempt, tol verify.Tolerance) *Fault {
 	f.Title = map[Kind]string{GaveUp: "gives up", TimedOut: "runs out of time", Crashed: "crashes", Garbled: "writes no answer that can be read"}[f.Kind]
 	switch {
 	case f.Kind == Crashed || f.Kind == Garbled:
-		f.err = errors.New(a.Message)
+		f.Grade, f.err = finding.Wrong, errors.New(a.Message)
 		return f
 	case a.Err != nil:
-		f.err = fmt.Errorf("%w: %w", verify.ErrGaveUp, a.Err)
+		f.err = fmt.Errorf("%w: %w", finding.ErrGaveUp, a.Err)
 	case a.Message != "":
-		f.err = fmt.Errorf("%w: %s", verify.ErrGaveUp, a.Message)
+		f.err = fmt.Errorf("%w: %s", finding.ErrGaveUp, a.Message)
 	}
 	if f.Kind == GaveUp {
 		f.Cause = "says " + gist(a.Message)
@@ -125,15 +128,18 @@ func gist(message string) string {
 // one that is not least are one kind, since most mistakes cause both.
 func (f *Fault) classify(p *qp.Problem, s qp.Solution, tol verify.Tolerance) {
 	v := f.Verdict
-	f.Details = v.Lines
+	f.Grade, f.Details = v.Grade, v.Lines
 	truth := map[qp.Status]string{qp.StatusInfeasible: "the problem is infeasible", qp.StatusUnbounded: "the problem is unbounded", "": "the problem has no rows"}[p.Status]
 	truth = cmp.Or(truth, "there is an optimum")
+	byGrade := func(wrong, inexact string) string {
+		return map[finding.Grade]string{finding.Wrong: wrong, finding.Inexact: inexact}[v.Grade]
+	}
 	switch wrongStatus := v.Breaks("status"); {
-	case v.Unconfirmed:
+	case v.Grade == finding.Unconfirmed:
 		f.Kind, f.Cause, f.Title = GaveUp, Unconfirmed, "makes a claim that cannot be confirmed"
 	case v.Breaks("not finite"):
 		f.Kind, f.Cause, f.Title = Malformed, "not finite", "returns a NaN or an infinity"
-	case v.Malformed:
+	case verify.WellFormed(p, s) != nil:
 		f.Kind, f.Title = Malformed, "returns a malformed answer"
 	case wrongStatus && s.Status == qp.StatusInfeasible:
 		f.Kind, f.Title = SaysInfeasible, "says infeasible, but "+truth
@@ -142,15 +148,15 @@ func (f *Fault) classify(p *qp.Problem, s qp.Solution, tol verify.Tolerance) {
 	case wrongStatus:
 		f.Kind, f.Cause, f.Title = SaysOptimal, string(p.Status), "says optimal, but "+truth
 	case v.Breaks(verify.ObjectiveRule):
-		f.Kind, f.Title = WrongObjective, "finds the optimum, but reports a wrong objective value"
-	case !verify.ClaimsOptimum(s):
-		f.Kind, f.Cause, f.Title = WrongCertificate, string(s.Status), fmt.Sprintf("says %s, with a certificate that does not prove it", s.Status)
-	case len(s.Mu)+len(s.Lambda) > 0 && !v.Breaks("feasibility") && verify.Answer(p, qp.Solution{X: s.X}, tol) == nil:
-		f.Kind, f.Title = WrongMultipliers, "finds x, but with wrong multipliers"
+		f.Kind, f.Title = WrongObjective, "finds the optimum, but reports "+byGrade("a wrong", "an inexact")+" objective value"
+	case !model.ClaimsOptimum(s):
+		f.Kind, f.Cause, f.Title = WrongCertificate, string(s.Status), fmt.Sprintf("says %s, with %s", s.Status, byGrade("a certificate that does not prove it", "a weak certificate"))
+	case len(s.Mu)+len(s.Lambda) > 0 && !v.Breaks("feasibility") && !verify.Elsewhere(p, s.X, tol) && verify.Answer(p, qp.Solution{X: s.X}, tol) == nil:
+		f.Kind, f.Title = WrongMultipliers, "finds x, but with "+v.Grade.String()+" multipliers"
 	default:
-		f.Kind, f.Title = WrongX, "says optimal, but x is no minimum"
+		f.Kind, f.Title = WrongX, "says optimal, but x is "+byGrade("no minimum", "not accurate")
 	}
-	if v.Breaks("status") && !v.Unconfirmed && !v.Malformed && f.Kind != SaysOptimal && p.ExactStatus() {
+	if (f.Kind == SaysInfeasible || f.Kind == SaysUnbounded) && p.ExactStatus() {
 		f.Details = nil // the title says all
 	}
 }

@@ -11,6 +11,8 @@ import (
 	"time"
 
 	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/claims"
+	"github.com/qpkit/qpkit/internal/verify/finding"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -50,10 +52,10 @@ func TestMisbehaviourIsNamed(t *testing.T) {
 			c.act(ctx, p)
 			return qp.Solution{}, nil
 		}}, timeout)
-		if f == nil || f.Kind != c.kind || !strings.Contains(fmt.Sprint(f, f.Notes), want) || errors.Is(f, verify.ErrGaveUp) != (c.kind == TimedOut) {
+		if f == nil || f.Kind != c.kind || !strings.Contains(fmt.Sprint(f, f.Notes), want) || errors.Is(f, finding.ErrGaveUp) != (c.kind == TimedOut) {
 			t.Errorf("got %+v, want %s with %q", f, c.kind, want)
 		}
-		if err := verify.Problem(small); err != nil {
+		if err := claims.Problem(small); err != nil {
 			t.Errorf("the solver reached the original: %v", err)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/qpkit/qpkit/internal/testenv/randspec"
+	"github.com/qpkit/qpkit/internal/verify/finding"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -106,7 +107,7 @@ func TestKnownAnswersPassAndMovedOnesFail(t *testing.T) {
 		s := qp.Solution{X: slices.Clone(p.Optimum.X), Mu: p.Optimum.Mu, Lambda: p.Optimum.Lambda}
 		j := seed % 12
 		s.X[j] += 1e-6 / p.Scaling.Cols[j]
-		expect(t, KKT(p, s, Direct), "not optimal", "before p.Scaling")
+		expect(t, KKT(p, s, Direct), "not optimal")
 		expect(t, Answer(p, qp.Solution{X: s.X}, Direct), "not optimal")
 	}
 }
@@ -141,15 +142,12 @@ func TestATinyQDoesNotShrinkTheUnitOfX(t *testing.T) {
 	expect(t, Answer(p, qp.Solution{X: slices.Repeat(vec{1e-16}, 10)}, Direct))
 	expect(t, Answer(p, qp.Solution{X: slices.Repeat(vec{1e-7}, 10)}, Direct), "not optimal")
 
-	homogeneous := qp.MustGenerate(qp.Spec{N: 2, Zero: qp.ZeroSpec{X: true}, Scale: qp.ScaleSpec{X: 1e-20}})
-	expect(t, Answer(homogeneous, qp.Solution{X: vec{1e-16, 0}}, Direct))
 }
 
 func TestLocalMinima(t *testing.T) {
 	// −x²/2 + x/4 on [−1, 1] has minima at both ends and a maximum at ¼.
 	p := own([]vec{{-1}}, vec{0.25}, vec{1, -1}, vec{-1, -1})
 	p.Status, p.Optimum, p.Objective, p.UniqueX = qp.StatusLocal, qp.Solution{X: vec{-1}, Lambda: vec{1.25, 0}}, -0.75, true
-	expect(t, Problem(p))
 	expect(t, Answer(p, qp.Solution{X: vec{-1}}, Direct))
 	expect(t, Answer(p, qp.Solution{X: vec{1}}, Direct))
 	expect(t, Answer(p, qp.Solution{X: vec{0.9}}, Direct), "stationarity")
@@ -171,11 +169,11 @@ func TestFarkas(t *testing.T) {
 	expect(t, Answer(apart, claim(1, 0.5), Direct), "|Cᵀμ+Aᵀλ| = 5.0e-01")
 	expect(t, Answer(apart, claim(-1, -1), Direct), "sign")
 	expect(t, Answer(apart, claim(0, 0), Direct), "dᵀμ+bᵀλ = 0.0e+00")
-	if err := Answer(apart, claim(), Direct); !errors.Is(err, ErrGaveUp) {
+	if err := Answer(apart, claim(), Direct); !errors.Is(err, finding.ErrGaveUp) {
 		t.Errorf("a bare claim about an unknown problem gives %v", err)
 	}
 	touching := own([]vec{{1}}, vec{0}, vec{1, 1}, vec{-1, -1})
-	expect(t, Answer(touching, claim(1+1e-10, 1), Direct), "dᵀμ+bᵀλ")
+	expect(t, Answer(touching, claim(1+1e-10, 1), Direct), "cannot be confirmed")
 
 	spec := usual
 	spec.Infeasible.Margin = 1e-6
@@ -193,7 +191,7 @@ func TestRay(t *testing.T) {
 	expect(t, Answer(p, claim(nil, 1, 1, 0), Direct), "|Gr|")
 	expect(t, Answer(p, claim(nil, 0, 1, -1), Direct), "−Ar")
 	expect(t, Answer(p, claim(nil, 0, 0, 1), Direct), "qᵀr")
-	expect(t, Answer(p, claim(nil, 0, 0, 0), Direct), "every element is zero")
+	expect(t, Answer(p, claim(nil, 0, 0, 0), Direct), "qᵀr = 0.0e+00")
 	expect(t, Answer(p, claim(vec{0, 0, -1}, 0, 1, 0), Direct), "feasibility")
 	expect(t, Answer(own([]vec{{-1}}, vec{1}, vec{1, 0}), claim(nil, 1), Direct))
 

@@ -1,117 +1,123 @@
 package verify
 
 import (
-	"iter"
+	"cmp"
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/qpkit/qpkit/internal/linalg"
+	"github.com/qpkit/qpkit/internal/model"
+	"github.com/qpkit/qpkit/internal/verify/finding"
 	"github.com/qpkit/qpkit/qp"
 )
 
-// judgeCertificate checks a claim that the problem is infeasible or unbounded.
-//
-// A certificate is wrong if it breaks a norm-wise rule. It is a proof if, with
-// its smallest elements taken for noise, each residual is also small beside its
-// own terms. In between it is in doubt, unless the claim is known to be true.
-func (m *model) judgeCertificate(s qp.Solution, tol Tolerance) error {
-	f := new(findings)
-	// A nonconvex problem may well be unbounded away from its known minimum.
-	open := m.Status == "" || m.Status == qp.StatusLocal && s.Status == qp.StatusUnbounded
-	if !open && s.Status != m.Status {
-		return m.wrongStatus(s, f)
+// A claim is that a problem is infeasible or unbounded, with its certificate.
+type claim struct {
+	*model.Model
+	qp.Solution
+	tol   Tolerance
+	grade finding.Grade
+	units model.Units
+}
+
+// share is τ for the grade inexact, and √τ for wrong: solvers hold a certificate to far less than an optimum.
+func (c claim) share(tau float64) float64 {
+	if c.grade == finding.Wrong {
+		return root(tau)
 	}
-	// weak is set if the certificate's doubts stand even for a true claim.
-	weak := false
-	switch y := multipliers(s); {
-	case s.Status == qp.StatusUnbounded && len(s.Ray) > 0:
-		m.ray(s, tol, f)
-	case s.Status == qp.StatusInfeasible && len(y) > 0:
-		weak = m.farkas(y, tol, f)
-	case s.Status == qp.StatusInfeasible && m.m == 0:
-		f.add("status", "the answer is infeasible, but the problem has no rows")
+	return tau + rounding
+}
+
+// farkas checks Bᵀy = 0, λ ≥ 0 and cᵀy > 0.
+func (c claim) farkas(out *finding.List) {
+	y, size := linalg.Direction(model.Multipliers(c.Solution))
+	force := linalg.AddRows(make([]linalg.Sum, c.N), 1, c.Row, y)
+	var ofRow, ofColumn float64
+	for i, v := range y {
+		ofRow = max(ofRow, math.Abs(v)*cmp.Or(c.RowNorm(i, 1), 1))
+	}
+	for _, f := range force {
+		ofColumn = max(ofColumn, f.Terms)
+	}
+	weight := ofRow + ofColumn
+	// A speck on a far bound must not spoil the gain.
+	var gain linalg.Sum
+	for i, v := range y {
+		if v*c.Side(i) > 0 || math.Abs(v)*entry(c.Model, i) > c.tol.Optimality*weight {
+			gain.Add(v, c.Side(i))
+		}
+	}
+	s, most := standard{grade: c.grade, units: c.units}, c.share(c.tol.Optimality)*weight
+	if c.grade == finding.Wrong {
+		most += c.tol.Absolute * (linalg.NormInf(y) + max(0, gain.Value()))
+	}
+	for i := c.Eq; i < c.M; i++ {
+		s.hold(out, "sign", "−λ", -y[i]*size, limit{most: most * size / entry(c.Model, i)}, c.units.Multiplier, c.Multiplier, i)
+	}
+	for j, f := range force {
+		s.hold(out, "Farkas", "|Cᵀμ+Aᵀλ|", f.Abs()*size, limit{most: most * size}, c.units.Gradient, func(j int) string { return c.Variable("x", j) }, j)
+	}
+	if !(gain.Value() > 0) {
+		out.Add(c.grade, "Farkas", "dᵀμ+bᵀλ = %.1e, want above 0", gain.Value()*size*c.units.F())
+	}
+}
+
+// A course is how f changes along a ray r.
+type course struct {
+	gr []linalg.Sum
+	// slope is qᵀr, and curvature is rᵀGr with the terms |r|ᵀ|G||r|.
+	slope, curvature linalg.Sum
+	// slopeAtX is (Gx + q)ᵀr, and rate is ‖Gr‖∞.
+	slopeAtX, rate float64
+}
+
+func (c claim) follow(r []float64) course {
+	along := course{gr: linalg.Times(c.G.Row, c.N, r), slope: linalg.Dot(c.Q, r)}
+	terms, atX := 0.0, along.slope
+	for j, gr := range along.gr {
+		along.curvature.Add(r[j], gr.Value())
+		if terms, along.rate = terms+math.Abs(r[j])*gr.Terms, max(along.rate, gr.Abs()); len(c.X) > 0 {
+			atX.Add(c.X[j], gr.Value())
+		}
+	}
+	along.curvature.Terms, along.slopeAtX = terms, atX.Value()
+	return along
+}
+
+// ray checks Cr = 0, Ar ≥ 0, and that f falls without end along r.
+func (c claim) ray(out *finding.List) {
+	r, size := linalg.Direction(c.Ray)
+	along, s, length := c.follow(r), standard{grade: c.grade, units: c.units}, linalg.NormInf(r)
+	// The rule holds all rows of a matrix against the largest, and the evidence each against its own.
+	limits := func(row linalg.RowFunc, rows int, tau float64) func(int) limit {
+		norms, absolute := make([]float64, rows), c.tol.Absolute*length
+		for i := range norms {
+			_, vals := row(i)
+			norms[i] = floats.Norm(vals, 1)
+		}
+		if c.grade == finding.Wrong {
+			norms, absolute = slices.Repeat([]float64{linalg.NormInf(norms)}, rows), absolute+c.tol.Absolute*along.slope.Abs()
+		}
+		return func(i int) limit { return limit{most: (c.share(tau)*norms[i]*length + absolute) * size} }
+	}
+	ofB, ofG, curved := limits(c.Row, c.M, c.tol.Feasibility), limits(c.G.Row, c.N, c.tol.Optimality), new(finding.List)
+	for i, br := range linalg.Times(c.Row, c.M, r) {
+		s.hold(out, "ray", ifEquality(c.Model, i, "|Cr|", "−Ar"), violation(c.Model, i, br)*size, ofB(i), c.units.Row, c.RowName, i)
+	}
+	for j, gr := range along.gr {
+		s.hold(curved, "ray", "|Gr|", gr.Abs()*size, ofG(j), c.units.Gradient, func(j int) string { return c.Variable("x", j) }, j)
+	}
+	// Only an indefinite G has rᵀGr = 0 without Gr = 0. Whether f then falls depends on where the ray starts.
+	flat := rounding*along.curvature.Terms + c.tol.Optimality*along.rate*length
+	switch straight, level := curved.Grade == finding.Pass, along.curvature.Value() <= flat; {
+	case along.curvature.Value() < -flat, straight && along.slope.Value() < 0, level && len(c.X) > 0 && along.slopeAtX < 0:
+	case straight:
+		out.Add(c.grade, "ray", "qᵀr = %.1e, want below 0", along.slope.Value()*size*c.units.F())
+	case level && len(c.X) == 0:
+		out.Add(finding.Unconfirmed, "ray", "whether f falls along it depends on where it starts, so the claim needs an X")
 	default:
-		f.doubt().add("status", "whether this problem is %s is not known, so the claim needs its certificate", s.Status)
+		out.Take(c.grade, curved)
 	}
-	if !open && !weak {
-		f.doubts = nil
-	}
-	switch {
-	case s.Status != qp.StatusUnbounded:
-	case len(s.X) > 0 && open:
-		m.at(s.X, tol).feasibility(f)
-	case len(s.X) > 0:
-		// The claim does not rest on X, which may be a vertex too far out to be stored well.
-		m.at(s.X, tol).feasibilityBeyond(epsilon, f)
-	case m.Status == "" && !f.any() && !m.findsPoint(tol):
-		f.doubt().add("status", "the problem may be infeasible, so the claim needs a feasible X")
-	}
-	return f.graded(m.given, "not a proof that the problem is "+string(s.Status))
-}
-
-// noiseLevels yields the shares of a certificate's largest element up to which
-// others are tried as zeros.
-func noiseLevels(tau float64) iter.Seq[float64] {
-	return func(yield func(float64) bool) {
-		for level := 0.0; yield(min(level, root(tau))) && level < root(tau); {
-			level = max(16*epsilon, 16*level)
-		}
-	}
-}
-
-// direction returns v times the power of two that brings its size to about 1,
-// which keeps every product in range, and that size.
-func direction(v []float64) (scaled []float64, size float64) {
-	factor := math.Ldexp(1, min(1000, -math.Ilogb(orOne(normInf(v)))))
-	return mapped(v, func(int) float64 { return factor }), 1 / factor
-}
-
-// findsPoint reports whether the point nearest the origin meets the rows. It is
-// sought within the bounds and then, in each small part, within all rows.
-func (m *model) findsPoint(tol Tolerance) bool {
-	feasible := func(x []float64) bool {
-		f := new(findings)
-		m.at(x, tol).feasibility(f)
-		return f.clean()
-	}
-	x, rows := make([]float64, m.n), make([]int, 0, m.m)
-	for i := range m.m {
-		cols, vals := m.row(i)
-		if len(cols) > 0 {
-			rows = append(rows, i)
-		}
-		if len(cols) == 1 && (i < m.eq || m.rhs(i) > 0) && math.Abs(m.rhs(i)/vals[0]) > math.Abs(x[cols[0]]) {
-			x[cols[0]] = m.rhs(i) / vals[0]
-		}
-	}
-	if feasible(x) {
-		return true
-	}
-	parts, place := m.split(apart(m.n), rows)
-	for _, part := range parts {
-		if len(part.vars) > 1 && max(len(part.vars), len(part.rows)) <= fitLimit {
-			for k, v := range m.nearest(part, place) {
-				x[part.vars[k]] = v
-			}
-		}
-	}
-	return feasible(x)
-}
-
-// nearest returns the least point that meets a part's rows, if any does. It is
-// what is left of a fit of (0, 1) by the (Bᵢ, bᵢ).
-func (m *model) nearest(part part, place []int32) []float64 {
-	n, size := len(part.vars), 0.0
-	for _, i := range part.rows {
-		if i < m.eq || m.rhs(i) > 0 {
-			size = max(size, math.Abs(m.rhs(i))/m.rowNorm(i))
-		}
-	}
-	cols := vectors(cut(m.row, part.rows, place, n).DenseRows())
-	for k, i := range part.rows {
-		cols[k] = append(slices.Clip(cols[k]), m.rhs(i)/orOne(size))
-	}
-	free, _ := slices.BinarySearch(part.rows, m.eq)
-	y, _ := fitCone(cols, free, append(make([]float64, n), 1))
-	x := cols.combine(y, n+1)
-	return mapped(x[:n], func(int) float64 { return size / (1 - x[n]) })
 }

@@ -1,99 +1,80 @@
 package verify
 
 import (
-	"fmt"
+	"cmp"
 	"math"
+
+	"github.com/qpkit/qpkit/internal/linalg"
+	"github.com/qpkit/qpkit/internal/model"
+	"github.com/qpkit/qpkit/internal/verify/finding"
+	"github.com/qpkit/qpkit/internal/verify/measure"
+	"github.com/qpkit/qpkit/qp"
 )
 
-// objective records an f that is further from f* than residuals within their
-// limits explain. With δ = x − x* and any y, convexity gives
-//
-//	y*ᵀBδ ≤ f − f* ≤ δᵀ(Gx + q − Bᵀy) + yᵀBδ
-//
-// so only the variables and rows that have moved add to the limit.
-func (s *pair) objective(f *findings) {
-	best, ys := s.Optimum.X, multipliers(s.Optimum)
-	delta, gBest := make([]float64, s.n), totals(s.G.Row, s.n, best)
-	// A step beyond far earns no more room, or a huge one would pay for itself. One
-	// beyond an ordinary length earns no more than a share of f*.
-	far := 10 * max(s.scale, normInf(best))
-	var miss total
-	var limit, beyond, curved, linear, noise float64
-	for j, x := range s.x {
-		delta[j] = x - best[j]
-		miss.add(delta[j]/2, s.gx[j].value()+gBest[j].value())
-		miss.add(delta[j], s.Q[j])
-		curved, linear = curved+best[j]*gBest[j].value(), linear+best[j]*s.Q[j]
-		step, slope := math.Abs(delta[j]), 2*min(s.gradient[j].limit, s.residual[j].size()+s.gradient[j].grain)
-		near := min(step, far, 2*ordinary*s.length(s.block(int32(j))))
-		grain := rounding * step * (s.gx[j].terms + gBest[j].terms + math.Abs(s.Q[j]))
-		limit, noise = limit+(slope*near+grain), noise+grain
-		beyond += slope * (min(step, far) - near)
-	}
-	limit += min(beyond, root(s.tol.Optimality)*(math.Abs(curved)+math.Abs(linear))+s.absoluteF())
-	slackSums, pressing := make([]budget, len(s.blocks)), s.pressing()
-	for i, moved := range totals(s.row, s.m, delta) {
-		if ys[i] == 0 && s.y[i] == 0 || moved.terms == 0 {
-			continue
+// Stored holds the answer that a valid problem has to a few ε, and adds what it breaks to a list.
+// A point is let off the rounding of its own terms. A certificate must be a proof.
+func Stored(p *qp.Problem, out *finding.List) {
+	j := newJudge(p, stored)
+	if j.given.HasOptimum() {
+		given, plain := j.points(p.Optimum)
+		j.feasibility(given, plain)
+		plain = plain.with(model.Multipliers(j.plain.Optimum))
+		j.componentwise(plain).optimality(plain, &j.List)
+		terms := math.Abs(p.Constant)
+		for k, x := range given.x {
+			terms += math.Abs(x) * (given.gx[k].Terms + math.Abs(p.Q[k]))
 		}
-		limit += 4 * math.Abs(ys[i]) * (min(moved.size(), s.rowLimit(i)) + rounding*moved.terms)
-		work := math.Abs(s.y[i]) * moved.size()
-		switch cols, vals := s.row(i); {
-		case s.binds(i):
-			limit += 2 * min(work, s.productBound(i, s.gradient).limit)
-		case !pressing[i]:
-			// It counts as zero, and so as a part of the residual.
-			for k, j := range cols {
-				limit += 2 * min(s.gradient[j].limit, math.Abs(s.y[i]*vals[k])) * min(math.Abs(delta[j]), far)
-			}
-		default:
-			slackSums[s.group[cols[0]]].spend(min(work, s.y[i]*s.slack[i].value()), s.sumLimit(i, s.gradient))
+		if f := given.f + p.Constant; !(math.Abs(f-p.Objective) <= rounding*terms) {
+			j.Add(finding.Inexact, "er_f", "f = %.17g for f* = %.17g", f, p.Objective)
+		}
+	} else if p.Status != "" {
+		s := p.Certificate
+		s.Status = p.Status
+		j.certificate(s, true)
+		c := claim{j.plain, j.plain.Certificate, stored, finding.Inexact, j.units}
+		if s.Status == qp.StatusInfeasible && !c.proves(model.Multipliers(c.Solution), c.provesInfeasible) || s.Status == qp.StatusUnbounded && !c.proves(c.Ray, c.provesUnbounded) {
+			j.Add(finding.Inexact, "certificate", "its residuals are not small beside their own terms, or beside its gain")
 		}
 	}
-	for _, b := range slackSums {
-		limit += min(2*b.sum, b.limit())
-	}
-	if f.any() {
-		// Beside other findings it is worth a line only past the tolerance.
-		limit += s.tol.Optimality * s.normF
-	} else if f.doubts != nil && f.doubts.has(gapRule) && miss.value() > 0 {
-		// The doubt was whether small residuals hide an error in f, and f* tells.
-		limit = min(limit, noise+ordinary*s.absoluteF()+modest*s.tol.Optimality*s.normF)
-	}
-	if math.Abs(miss.value()) > max(limit, tiny) {
-		s.wrongObjective(f, math.Abs(miss.value()), limit)
+	if j.Grade > finding.Unconfirmed {
+		out.Take(finding.Wrong, &j.List)
 	}
 }
 
-func (p *point) wrongObjective(f *findings, miss, limit float64) {
-	quantity, unit := "|f−f*|/|f*|", math.Abs(p.Objective)
-	if unit == 0 {
-		quantity, unit = "|f−f*|", 1
+// near is the share of its size within which an element of x counts as that of x*. An interior-point
+// method leaves √τ beside a weakly active row, and conditioning may add to that.
+const near = 0.01
+
+// Elsewhere reports whether x is plainly not the unique optimum of a valid p.
+func Elsewhere(p *qp.Problem, x []float64, tol Tolerance) bool {
+	_, off := worstElement(p, x)
+	return p.Status == qp.StatusOptimal && p.UniqueX && off > max(near, root(tol.Filled().Optimality))
+}
+
+// worstElement returns the element of x that is farthest from x*, and that distance as a share of its size in the best units.
+func worstElement(p *qp.Problem, x []float64) (worst int, off float64) {
+	units := model.UnitsOf(p)
+	best, x := units.UndoAnswer(p.Optimum).X, units.UndoAnswer(qp.Solution{X: x}).X
+	unit := min(1, cmp.Or(linalg.NormInf(best), 1))
+	for k, v := range best {
+		if share := math.Abs(x[k]-v) / max(math.Abs(v), unit); share > off {
+			worst, off = k, share
+		}
 	}
-	f.gross = f.gross || miss > p.tol.Absolute+p.tol.Optimality*p.normF
-	f.record("er_f", excess(quantity, miss/unit, limit/unit, remark(fmt.Sprintf("f = %.12g for f* = %.12g", p.f.value()+p.Constant, p.Objective))))
+	return worst, off
+}
+
+// atKnownMinimum reports whether x is the local one that the problem has.
+func (j *judge) atKnownMinimum(x []float64) bool {
+	_, off := worstElement(j.given.Problem, x)
+	return j.given.HasOptimum() && off <= root(j.tol.Feasibility)
 }
 
 // position adds to a failure how far x is from a unique x*. That has no limit of
 // its own: the conditions bound it as far as the problem's conditioning allows.
-func (p *point) position(f *findings) {
-	best, worst := p.Optimum.X, 0
-	for j, x := range p.x {
-		if math.Abs(x-best[j]) > math.Abs(p.x[worst]-best[worst]) {
-			worst = j
-		}
+func (j *judge) position(x []float64) {
+	p, best := j.given, j.given.Optimum.X
+	if k, off := worstElement(p.Problem, x); p.Status == qp.StatusOptimal && p.UniqueX && off > j.tol.Feasibility {
+		j.Add(j.Grade, "er_x", "x is off by %.1e of ‖x*‖, at worst %s = %.12g for %.12g", measure.ErX(p.Problem, x), p.Variable("x", k), x[k], best[k])
 	}
-	quantity, unit := "‖x−x*‖/‖x*‖", norm2(best)
-	if unit == 0 {
-		quantity, unit = "‖x−x*‖", 1
-	}
-	if !p.nearKnown(worst, p.tol.Feasibility) {
-		text := fmt.Sprintf("%s = %.1e, at worst %s = %.12g for %.12g", quantity, distance(p.x, best)/unit, p.variable("x", worst), p.x[worst], best[worst])
-		f.record("er_x", violation{text: func() string { return text }})
-	}
-}
-
-// nearKnown reports whether xⱼ is within a share of its size from the known optimum's.
-func (p *point) nearKnown(j int, share float64) bool {
-	return math.Abs(p.x[j]-p.Optimum.X[j]) <= share*(math.Abs(p.Optimum.X[j])+p.block(int32(j)).unit)
 }

@@ -2,9 +2,10 @@ package verify
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
+
+	"github.com/qpkit/qpkit/internal/linalg"
 )
 
 // A Tolerance bounds residuals. A relative part that is zero takes its value from Direct.
@@ -24,8 +25,17 @@ var (
 	FirstOrder    = Tolerance{3e-3, 3e-3, 3e-3}
 )
 
+// A Preset is a Tolerance with its name on the command line.
+type Preset struct {
+	Name string
+	Tolerance
+}
+
+// Presets lists them from the tightest to the loosest.
+var Presets = []Preset{{"direct", Direct}, {"interior-point", InteriorPoint}, {"first-order", FirstOrder}}
+
 // stored is what a problem's own answer must meet.
-var stored = Tolerance{2e-14, 2e-14, 0}
+var stored = Tolerance{2e-15, 2e-15, 0}
 
 // Filled returns t with the relative parts that it leaves to Direct.
 func (t Tolerance) Filled() Tolerance {
@@ -45,17 +55,10 @@ func (t Tolerance) Check() error {
 	return nil
 }
 
-// ErrGaveUp marks an answer that makes no claim, or none that can be confirmed.
-var ErrGaveUp = errors.New("the solver gave up")
+// rounding is the relative error that a stable method may leave in a sum. With a few
+// dozen terms and some growth in a factor, that is a few hundred ε.
+const rounding = 256 * linalg.Epsilon
 
-const (
-	epsilon = 0x1p-52
-	// rounding is the relative error that a stable method may leave in a sum.
-	rounding = 256 * epsilon
-	// tiny stands in for a limit that has underflowed.
-	tiny = 1e-290
-)
-
-// root is the share of its own size that any one row or variable may be off by.
+// root is √τ, the share by which a thing may be off where τ would be too much to ask.
 // It stops falling at Direct, past which it would only measure luck in rounding.
 func root(tau float64) float64 { return math.Sqrt(max(tau, Direct.Optimality)) }

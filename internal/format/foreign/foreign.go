@@ -20,7 +20,6 @@ import (
 	"github.com/qpkit/qpkit/internal/sys/limit"
 	"github.com/qpkit/qpkit/internal/text/escape"
 	"github.com/qpkit/qpkit/internal/text/textfile"
-	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -40,7 +39,6 @@ func Load(path string) (*qp.Problem, golden.Header, error) {
 	}
 	if h.Format == 0 {
 		p.About = "imported from " + escape.Line(filepath.Base(path))
-		verify.NameTraits(p)
 	}
 	return p, h, nil
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/qpkit/qpkit/qp"
@@ -34,6 +35,27 @@ const (
 
 	AllConvex = Singular | Degenerate | Dependent | Infeasible | Unbounded | BadlyScaled
 )
+
+// FamilyNames are those of the command line, in the order of the families' bits.
+var FamilyNames = []string{"singular", "degenerate", "dependent", "infeasible", "unbounded", "badly-scaled", "nonconvex"}
+
+// Names lists the families of f, or "plain" if there is none.
+func (f Family) Names() (names []string) {
+	for bit, name := range FamilyNames {
+		if f.has(1 << bit) {
+			names = append(names, name)
+		}
+	}
+	if f == 0 {
+		return []string{"plain"}
+	}
+	return names
+}
+
+// Compare puts the plainer of two sets first: one that is well scaled, and then the one with fewer families.
+func (f Family) Compare(g Family) int {
+	return cmp.Or(cmp.Compare(f&BadlyScaled, g&BadlyScaled), cmp.Compare(bits.OnesCount(uint(f)), bits.OnesCount(uint(g))))
+}
 
 // Rows says which constraints a Class has.
 type Rows int

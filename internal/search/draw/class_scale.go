@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/qpkit/qpkit/internal/linalg"
-	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/model"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -51,11 +51,9 @@ func drownsSome(p *qp.Problem) bool {
 	if slices.Sort(paid); paid == nil || paid[(len(paid)-1)/2] < gradient/normwise {
 		return true
 	}
-	rows, active := p.A.DenseRows(), [][]float64{}
-	for _, i := range p.Active {
-		active = append(active, rows[i])
-	}
-	return verify.Blocks(&qp.Problem{G: p.G, C: p.C, A: qp.FromRows(len(p.Q), active...)}) > 1
+	m := model.Of(p)
+	blocks, _ := linalg.Blocks(m.N, m.G.Row, m.Row, m.BindingRows())
+	return len(blocks) > 1
 }
 
 // shortened halves an exact problem's x* until a norm-wise rule keeps sight of a bound beside its longest row.

@@ -9,7 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/qpkit/qpkit/internal/linalg"
-	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -116,7 +116,7 @@ func (c Class) drawMoves(random *rand.Rand, first *qp.Problem) qp.SequenceSpec {
 
 // takes reports whether an update is in the class, and as fair to a solver as a draw is.
 func (c Class) takes(first, step *qp.Problem) bool {
-	if c.ExactStatus && step.Scaling == nil && !step.ExactStatus() && verify.DescribeInFull(step) != nil || !c.containsUpdate(first, step) {
+	if c.ExactStatus && step.Scaling == nil && !step.ExactStatus() && claims.DescribeInFull(step) != nil || !c.containsUpdate(first, step) {
 		return false
 	}
 	if c.Families.has(BadlyScaled) {

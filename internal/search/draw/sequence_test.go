@@ -6,7 +6,7 @@ import (
 
 	"github.com/qpkit/qpkit/internal/linalg"
 	"github.com/qpkit/qpkit/internal/testenv"
-	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -26,12 +26,12 @@ func TestEveryStepIsTrueAndInTheClass(t *testing.T) {
 		sequences, updates := Sequences(class, WithControls(class, Problems(class))), 0
 		for i := range *draws {
 			p := sequences.Example(i)
-			if err := verify.Problem(p); err != nil || !class.Contains(p) {
+			if err := claims.Problem(p); err != nil || !class.Contains(p) {
 				t.Fatalf("%+v, draw %d: %v\n%#v", class, i, err, p)
 			}
 			for _, u := range p.Updates {
 				bare := *u
-				if bare.Traits &= qp.TraitTight | qp.TraitBadlyScaled; u.Scaling == nil && (verify.Describe(&bare) != nil || !class.Contains(&bare)) {
+				if bare.Traits &= qp.TraitTight | qp.TraitBadlyScaled; u.Scaling == nil && (claims.Describe(&bare) != nil || !class.Contains(&bare)) {
 					t.Fatalf("%+v, draw %d: a %s turns out to be %v\n%#v", class, i, u.About, bare.Traits, u)
 				}
 				// A far side is in the units of x and of its row.

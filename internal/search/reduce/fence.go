@@ -11,7 +11,7 @@ import (
 	"github.com/qpkit/qpkit/internal/search/draw"
 	"github.com/qpkit/qpkit/internal/solve"
 	"github.com/qpkit/qpkit/internal/sparse"
-	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -91,9 +91,9 @@ func (f *fence) learn(s *plan, p *qp.Problem, original bool) {
 
 // describe returns the plan's problem with all that can be said of it, or an error if its answer is none.
 func describe(s *plan, inFull bool) (*qp.Problem, error) {
-	p, fill := s.problem(), verify.Describe
+	p, fill := s.problem(), claims.Describe
 	if inFull {
-		fill = verify.DescribeInFull
+		fill = claims.DescribeInFull
 	}
 	if err := fill(p); err != nil {
 		return nil, err
@@ -154,7 +154,7 @@ func (f *fence) independent(s *plan) *plan {
 	return s.keeping(nil, func(i int) bool { return !slices.ContainsFunc(needless, func(marks []bool) bool { return marks[i] }) })
 }
 
-func (s *plan) small() bool { return verify.Describable(len(s.x), len(s.y)) }
+func (s *plan) small() bool { return claims.Describable(len(s.x), len(s.y)) }
 
 // needless marks each binding row that is not shown to be independent of those before it.
 func (s *plan) needless() []bool {

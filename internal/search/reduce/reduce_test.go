@@ -15,6 +15,7 @@ import (
 	"github.com/qpkit/qpkit/internal/testenv"
 	"github.com/qpkit/qpkit/internal/testenv/activeset"
 	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -52,7 +53,7 @@ func TestEveryCandidateIsTrueAndInTheClass(t *testing.T) {
 			p, left := problems.Example(i), 60
 			before := corpus.Digest(p)
 			_ = Run(t.Context(), p, nil, class, func(c *qp.Problem) (bool, error) {
-				if err := verify.Strictly(c); err != nil || !class.Contains(c) || (c.Status != p.Status) != (c.Status == qp.StatusOptimal && p.Status == qp.StatusLocal) {
+				if err := claims.Strictly(c); err != nil || !class.Contains(c) || (c.Status != p.Status) != (c.Status == qp.StatusOptimal && p.Status == qp.StatusLocal) {
 					t.Fatalf("%+v, draw %d: %v\n%#v", class, i, err, c)
 				}
 				if s := newPlan(c, nil); class.MaxCond > 0 && s.cond() > 1.001*class.MaxCond {
@@ -90,8 +91,8 @@ func TestCertificatesAreReducedToTheLeastThereIs(t *testing.T) {
 		if p.Traits.Has(qp.TraitNonconvex) {
 			got += ", nonconvex"
 		}
-		if got != want || verify.Strictly(p) != nil {
-			t.Errorf("got %s, want %s: %v\n%#v", got, want, verify.Strictly(p), p)
+		if got != want || claims.Strictly(p) != nil {
+			t.Errorf("got %s, want %s: %v\n%#v", got, want, claims.Strictly(p), p)
 		}
 	}
 }
@@ -109,7 +110,7 @@ func TestALargeProblemTakesFewCallsAndVerifiesOnTheWay(t *testing.T) {
 	p, fails := marked(6000)
 	p, calls := least(t, p, draw.Class{}, func(c *qp.Problem) bool {
 		if len(c.Q) <= 300 || len(c.Q) > 2000 {
-			if err := verify.Problem(c); err != nil {
+			if err := claims.Problem(c); err != nil {
 				t.Fatal(err)
 			}
 		}
@@ -133,19 +134,19 @@ func TestAFaultThatNeedsSizeEndsAtThatSize(t *testing.T) {
 func TestTheLeastProblemSaysWhatItIsThoughLarge(t *testing.T) {
 	large := func(c *qp.Problem) bool { return len(c.Q) >= 70 && len(c.D) > 1 }
 	p, _ := least(t, qp.MustGenerate(qp.Spec{N: 150, Eq: 20}), draw.Class{}, large)
-	if err := verify.Strictly(p); err != nil || len(p.Q) != 70 || !p.UniqueX || !p.ExactStatus() {
+	if err := claims.Strictly(p); err != nil || len(p.Q) != 70 || !p.UniqueX || !p.ExactStatus() {
 		t.Errorf("n = %d, unique %v, exact %v: %v", len(p.Q), p.UniqueX, p.ExactStatus(), err)
 	}
 	p, _ = least(t, qp.MustGenerate(qp.Spec{N: 150, Eq: 20, Hessian: qp.HessianSpec{Rank: qp.Int(30)}}), draw.Class{}, large)
-	if err := verify.Strictly(p); err != nil || len(p.Q) != 70 || (draw.Class{}).Contains(p) {
+	if err := claims.Strictly(p); err != nil || len(p.Q) != 70 || (draw.Class{}).Contains(p) {
 		t.Errorf("n = %d, traits %v: %v", len(p.Q), p.Traits, err)
 	}
 }
 
 func TestALargeProblemIsReducedForAnExactSolver(t *testing.T) {
 	p, fails := marked(600)
-	if p, _ = least(t, p, draw.Class{ExactStatus: true}, fails); len(p.Q) > 3 || !p.ExactStatus() || verify.Strictly(p) != nil {
-		t.Errorf("got n = %d: %v", len(p.Q), verify.Strictly(p))
+	if p, _ = least(t, p, draw.Class{ExactStatus: true}, fails); len(p.Q) > 3 || !p.ExactStatus() || claims.Strictly(p) != nil {
+		t.Errorf("got n = %d: %v", len(p.Q), claims.Strictly(p))
 	}
 }
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/search/draw"
-	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -25,7 +25,7 @@ func TestEveryCandidateSequenceIsTrueAndInTheClass(t *testing.T) {
 			p, left := sequences.Example(i), 50
 			before := corpus.Digest(p)
 			_ = Run(t.Context(), p, nil, class, func(c *qp.Problem) (bool, error) {
-				if err := verify.Problem(c); err != nil || !class.Contains(c) || !samePairs(c) || (len(c.Updates) == 0) != (len(p.Updates) == 0) {
+				if err := claims.Problem(c); err != nil || !class.Contains(c) || !samePairs(c) || (len(c.Updates) == 0) != (len(p.Updates) == 0) {
 					t.Fatalf("%+v, draw %d: %v\n%#v", class, i, err, c)
 				}
 				if tried, left = tried+1, left-1; left == 0 {
@@ -52,7 +52,7 @@ func TestWhatAStepLeavesAloneStaysSoAsItsProblemsShrink(t *testing.T) {
 			last, before := steps[len(steps)-1], steps[len(steps)-2]
 			return last.Changed == part && !slices.Equal(last.Optimum.X, before.Optimum.X)
 		})
-		if len(p.Updates) != 1 || len(p.Q) != 1 || len(p.D)+len(p.B) > 1 || verify.Problem(p) != nil {
+		if len(p.Updates) != 1 || len(p.Q) != 1 || len(p.D)+len(p.B) > 1 || claims.Problem(p) != nil {
 			t.Errorf("%v: got %#v", part, p)
 		}
 	}
@@ -65,7 +65,7 @@ func TestALargeSequenceKeepsTheStepsThatItNeeds(t *testing.T) {
 	p, calls := least(t, qp.MustGenerate(spec), draw.Class{Families: draw.Infeasible}, func(c *qp.Problem) bool {
 		return c.Status == qp.StatusOptimal && slices.ContainsFunc(c.Updates, func(u *qp.Problem) bool { return u.Status == qp.StatusInfeasible })
 	})
-	if len(p.Updates) != 2 || len(p.Q) != 1 || len(p.B) != 2 || calls > 1000 || verify.Problem(p) != nil {
+	if len(p.Updates) != 2 || len(p.Q) != 1 || len(p.B) != 2 || calls > 1000 || claims.Problem(p) != nil {
 		t.Errorf("after %d calls: %#v", calls, p)
 	}
 }

@@ -22,12 +22,27 @@ const (
 // on p alone. A start that passes as the answer would hide most faults, so it is
 // one that fails even at FirstOrder, unless none such is found.
 func Point(p *qp.Problem) []float64 {
+	return choose(p, func(x []float64) bool { return verify.Answer(p, qp.Solution{X: x}, verify.FirstOrder) == nil })
+}
+
+// Candidates returns each point that Point could choose, whatever the verdicts on the close ones.
+// A release whose verifier differed may have recorded a baseline from any of them.
+func Candidates(p *qp.Problem) (points [][]float64) {
+	for passing, asked := 0, 1; asked >= passing; passing++ {
+		asked = 0
+		points = append(points, choose(p, func([]float64) bool { asked++; return asked <= passing }))
+	}
+	return points
+}
+
+func choose(p *qp.Problem, passes func(x []float64) bool) []float64 {
 	w := newWalk(p, 100)
 	if w == nil {
 		return nil
 	}
+	w.passes = passes
 	point := w.first()
-	if p.Traits.Has(qp.TraitSinglePoint) || !givesAway(p, point) {
+	if p.Traits.Has(qp.TraitSinglePoint) || !w.givesAway(p, point) {
 		return point
 	}
 	centreFirst := len(point) <= cheapCentre
@@ -40,7 +55,7 @@ func Point(p *qp.Problem) []float64 {
 	for range tries {
 		switch other := w.next(w.project, w.escape(w.size)); {
 		case other == nil:
-		case !givesAway(p, other):
+		case !w.givesAway(p, other):
 			return other
 		case floats.Distance(other, w.known, 2) > w.tol+floats.Distance(farthest, w.known, 2):
 			farthest = other
@@ -64,7 +79,7 @@ func First(p *qp.Problem) []float64 {
 }
 
 // givesAway reports whether x is close to the optimum, or would pass for one.
-func givesAway(p *qp.Problem, x []float64) bool {
+func (w *walk) givesAway(p *qp.Problem, x []float64) bool {
 	switch best := p.Optimum.X; {
 	case best == nil:
 		return false
@@ -73,7 +88,7 @@ func givesAway(p *qp.Problem, x []float64) bool {
 	case p.Status == qp.StatusOptimal && p.Scaling == nil && plainlyHigher(p, x):
 		return false // which is quicker to see
 	}
-	return verify.Answer(p, qp.Solution{X: x}, verify.FirstOrder) == nil
+	return w.passes(x)
 }
 
 // plainlyHigher reports whether f(x) is far above f*, or has risen at a slope that is many times FirstOrder's limit.
@@ -90,6 +105,7 @@ type walk struct {
 	known, x, unit []float64
 	size           float64
 	random         *rand.Rand
+	passes         func(x []float64) bool
 }
 
 // newWalk returns nil if p knows no feasible point. Sides beyond far tell nothing of the size of x.
@@ -122,7 +138,7 @@ func newWalk(p *qp.Problem, far float64) *walk {
 		size = naturalSize(p, rhs, unit, far)
 	}
 	s := set{b, rhs, len(p.D), accuracy * (size + floats.Norm(x, 2))}
-	return &walk{s, known, x, unit, size, rand.New(rand.NewPCG(1, 2))}
+	return &walk{s, known, x, unit, size, rand.New(rand.NewPCG(1, 2)), nil}
 }
 
 func (w *walk) first() []float64 {
@@ -138,7 +154,7 @@ func (w *walk) centred(p *qp.Problem, point []float64) []float64 {
 	if y == nil || !w.holds(y) {
 		return nil
 	}
-	if floats.Div(y, w.unit); givesAway(p, y) {
+	if floats.Div(y, w.unit); w.givesAway(p, y) {
 		return nil
 	}
 	return y

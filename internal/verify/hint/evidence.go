@@ -4,7 +4,9 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/qpkit/qpkit/internal/model"
 	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/finding"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -26,7 +28,7 @@ type Evidence struct {
 // Add takes an answer, and its verdict at a valid tolerance that is the same for all.
 func (e *Evidence) Add(p *qp.Problem, s qp.Solution, tol verify.Tolerance, verdict error) {
 	e.tol = tol.Filled()
-	list, failure := &e.right, new(verify.Failure)
+	list, failure := &e.right, new(finding.Failure)
 	judged := errors.As(verdict, &failure)
 	// The mistakes are about x and the multipliers.
 	if s.Objective = nil; failure.Breaks(verify.ObjectiveRule) {
@@ -34,7 +36,7 @@ func (e *Evidence) Add(p *qp.Problem, s qp.Solution, tol verify.Tolerance, verdi
 	}
 	if verdict != nil {
 		// No mistake is tried on a wrong status, which has nothing to undo.
-		if !judged || failure.Unconfirmed || !verify.ClaimsOptimum(s) && p.Status != "" && s.Status != p.Status {
+		if !judged || failure.Grade == finding.Unconfirmed || !model.ClaimsOptimum(s) && p.Status != "" && s.Status != p.Status {
 			return
 		}
 		list = &e.wrong
@@ -49,7 +51,7 @@ func (e *Evidence) Add(p *qp.Problem, s qp.Solution, tol verify.Tolerance, verdi
 // Hint returns the first mistake that explains the answers so far, and the
 // problems whose wrong answers it mends. There are none if there is no such mistake.
 func (e *Evidence) Hint() (Hint, []*qp.Problem) {
-	wrong := slices.DeleteFunc(slices.Clone(e.wrong), func(a answer) bool { return !a.wellFormed() || !e.plainlyWrong(a) })
+	wrong := slices.DeleteFunc(slices.Clone(e.wrong), func(a answer) bool { return verify.WellFormed(a.p, a.s) != nil || !e.plainlyWrong(a) })
 	for _, m := range mistakes {
 		var mended []*qp.Problem
 		remains := func(a answer) bool {
@@ -83,11 +85,6 @@ func (e *Evidence) Line() string {
 	}
 }
 
-func (a answer) wellFormed() bool {
-	_, err := verify.Measure(a.p, a.s)
-	return err == nil
-}
-
 func (e *Evidence) passes(a answer) bool {
 	if a.misread {
 		return verify.KKT(a.p, a.s, e.tol) == nil
@@ -104,7 +101,7 @@ func (e *Evidence) plainlyWrong(a answer) bool {
 		p.Status = "" // a misread problem has none, which must not be why it passes
 	}
 	err := verify.KKT(&p, a.s, verify.Tolerance{Feasibility: wide(e.tol.Feasibility), Optimality: wide(e.tol.Optimality), Absolute: min(10*e.tol.Absolute, 0.5)})
-	return err != nil && !errors.Is(err, verify.ErrGaveUp)
+	return err != nil && !errors.Is(err, finding.ErrGaveUp)
 }
 
 func (e *Evidence) allPlainlyWrong(answers []answer) bool {

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
+	"github.com/qpkit/qpkit/internal/linalg"
+	"github.com/qpkit/qpkit/internal/model"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -64,7 +64,7 @@ var mistakes = []mistake{
 	misread("with the inequalities reversed: qpkit has Ax ≥ b", "Problem.LessForm", reading{1, 1, 1, 1, -1}),
 }
 
-func (a answer) hasPoint() bool       { return verify.ClaimsOptimum(a.s) }
+func (a answer) hasPoint() bool       { return model.ClaimsOptimum(a.s) }
 func (a answer) hasMultipliers() bool { return len(a.s.Mu)+len(a.s.Lambda) > 0 }
 
 func missigned(text, see string, convert func(qp.Solution) qp.Solution) mistake {
@@ -120,20 +120,16 @@ func misread(text, see string, r reading) mistake {
 // problem returns one whose first-order conditions at x are those of the
 // misread p. The change in Gx goes into q, which serves for an unsymmetric G too.
 func (r reading) problem(p *qp.Problem, x []float64) *qp.Problem {
-	out := &qp.Problem{G: p.G, C: p.C, A: p.A, Q: scaled(p.Q, r.q), D: p.D, B: scaled(p.B, r.rows)}
-	// With no Status these tell only the units.
-	out.Scaling, out.Spec, out.Traits, out.Optimum, out.Certificate = p.Scaling, p.Spec, p.Traits, p.Optimum, p.Certificate
+	// With no Status, what p knows tells only the units.
+	out := *p
+	out.Status, out.Updates, out.Q, out.B = "", nil, linalg.Scaled(r.q, p.Q), linalg.Scaled(r.rows, p.B)
 	if r.rows != 1 && p.A != nil {
 		a := *p.A
-		a.Data = scaled(a.Data, r.rows)
+		a.Data = linalg.Scaled(r.rows, a.Data)
 		out.A = &a
 	}
 	p.G.DoNonZero(func(i, j int, v float64) {
 		out.Q[i] += ([...]float64{r.above, r.on, r.below}[1+cmp.Compare(i, j)] - 1) * v * x[j]
 	})
-	return out
-}
-
-func scaled(v []float64, factor float64) []float64 {
-	return floats.ScaleTo(make([]float64, len(v)), factor, v)
+	return &out
 }
