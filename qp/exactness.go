@@ -2,8 +2,9 @@ package qp
 
 import (
 	"math"
-	"math/big"
 	"slices"
+
+	"github.com/qpkit/qpkit/internal/exact"
 )
 
 // ExactStatus reports whether Status is sure to be true of the stored numbers in
@@ -27,20 +28,17 @@ func (p *Problem) ExactStatus() bool {
 	case StatusLocal:
 		return p.rowsStand() && (p.Spec == nil || p.multipliersStand()) || p.optimalExactly()
 	case StatusInfeasible:
-		return (p.Spec == nil || p.rowsStand()) && (p.conflictStands() || p.forceIsExactly(p.Certificate, nil))
+		return (p.Spec == nil || p.rowsStand()) && (p.conflictStands() || p.exact().Farkas(exact.Of(slices.Concat(p.Certificate.Mu, p.Certificate.Lambda))))
 	case StatusUnbounded:
 		c := p.Certificate
-		if p.bendsDown(c.Ray) {
-			return p.meetsExactly(c.X, false) && p.meetsExactly(c.Ray, true)
-		}
-		flat := func() bool { return eachRow(p.G, func(i int) bool { return exactRow(p.G, i, c.Ray, 0).Sign() == 0 }) }
-		if s := p.Spec; s != nil {
+		falls := func() bool { return p.exact().Ray(exact.Of(c.Ray)) }
+		if s := p.Spec; s != nil && !p.bendsDown(c.Ray) {
 			// Rounding would tilt any further flat direction into a ray that proves nothing.
 			free := s.N - s.Eq - s.Active + s.Degenerate.Weak - s.Bounds.Active - s.Bounds.Fixed
 			return p.rowsStand() && p.multipliersStand() && s.Reduced.Rank != nil && free-*s.Reduced.Rank <= 1 &&
-				(p.rayStands() || p.meetsExactly(c.Ray, true) && flat())
+				(p.rayStands() || falls())
 		}
-		return p.meetsExactly(c.X, false) && p.meetsExactly(c.Ray, true) && flat()
+		return p.exact().Feasible(exact.Of(c.X)) && falls()
 	}
 	return false
 }
@@ -181,55 +179,14 @@ func (p *Problem) convexExactly() bool {
 			g[i] = append(g[i], p.G.At(used[i], j))
 		}
 	}
-	return clearlyDefinite(g) || semidefinite(g)
+	return exact.Semidefinite(g)
 }
 
-// meetsExactly reports whether a point or a ray meets the rows, and with equality
-// those that have a multiplier at the optimum.
-func (p *Problem) meetsExactly(x []float64, ray bool) bool {
-	c, a := p.rows()
-	sign := func(m *Matrix, i int, sides []float64) int {
-		if ray {
-			return exactRow(m, i, x, 0).Sign()
-		}
-		return exactRow(m, i, x, sides[i]).Sign()
-	}
-	return eachRow(c, func(i int) bool { return sign(c, i, p.D) == 0 }) && eachRow(a, func(i int) bool {
-		s := sign(a, i, p.B)
-		return s == 0 || s > 0 && (p.Status == StatusUnbounded || p.Optimum.Lambda[i] == 0)
-	})
+func (p *Problem) exact() exact.Problem {
+	b, sides := p.Stacked()
+	return exact.Problem{G: p.G.csr(), B: b.csr(), Q: p.Q, C: sides, Eq: len(p.D)}
 }
 
 func (p *Problem) optimalExactly() bool {
-	return p.meetsExactly(p.Optimum.X, false) && p.forceIsExactly(p.Optimum, p.Optimum.X)
-}
-
-// forceIsExactly reports whether the multipliers of s give Cᵀμ + Aᵀλ = Gx + q,
-// or 0 if x is nil.
-func (p *Problem) forceIsExactly(s Solution, x []float64) bool {
-	c, a := p.rows()
-	force := map[int32]*big.Float{}
-	for which, y := range [...][]float64{s.Mu, s.Lambda} {
-		for i, v := range y {
-			cols, vals := [...]*Matrix{c, a}[which].Row(i)
-			for k := 0; k < len(cols) && v != 0; k++ {
-				term := exactProduct(vals[k], v)
-				if force[cols[k]] != nil {
-					term.Add(term, force[cols[k]])
-				}
-				force[cols[k]] = term
-			}
-		}
-	}
-	zero := new(big.Float)
-	return eachRow(p.G, func(j int) bool {
-		got, want := force[int32(j)], zero
-		if got == nil {
-			got = zero
-		}
-		if x != nil {
-			want = exactRow(p.G, j, x, -p.Q[j])
-		}
-		return got.Cmp(want) == 0
-	})
+	return p.exact().KKT(exact.Of(p.Optimum.X), exact.Of(slices.Concat(p.Optimum.Mu, p.Optimum.Lambda)))
 }

@@ -257,8 +257,12 @@ func TestAWrongPointFailsInAnyUnits(t *testing.T) {
 		p = inUnits(p, x, random.IntN(161)-80, random.IntN(161)-80)
 		s := truth(p)
 		for _, want := range []verdict{passes, doesNotPass} {
-			expectVerdict(t, want, unanswered(p), s, qptest.Direct)
-			expectVerdict(t, want, unanswered(p), alonePoint(s), qptest.Direct)
+			for _, s := range []qp.Solution{s, alonePoint(s)} {
+				// Past 1e8, the rounding of an element that should be zero is a reason for doubt.
+				if want != passes || x < 27 || verdictOf(judge(unanswered(p), s, qptest.Direct)) != unconfirmed {
+					expectVerdict(t, want, unanswered(p), s, qptest.Direct)
+				}
+			}
 			s.X[j] += math.Ldexp(0.01, x)
 		}
 	})

@@ -6,6 +6,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	rational "github.com/qpkit/qpkit/internal/exact"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -135,8 +136,8 @@ type exact struct {
 	diagonal []float64
 	g        []float64
 	rows     []row
-	// binding spans the binding rows.
-	binding span
+	// binding rational.Spans the binding rows.
+	binding rational.Span
 	traits  qp.Traits
 	// arena is where vectors are cut from.
 	arena []float64

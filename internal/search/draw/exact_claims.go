@@ -2,9 +2,9 @@ package draw
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 
+	rational "github.com/qpkit/qpkit/internal/exact"
 	"github.com/qpkit/qpkit/internal/linalg"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -76,8 +76,8 @@ func (e *exact) nameTraits(p *qp.Problem, g [][]float64) qp.Traits {
 	}
 	singular := false
 	if traits.Has(qp.TraitNonconvex) || slices.Contains(e.diagonal, 0) {
-		var s span
-		singular = slices.ContainsFunc(g, func(a []float64) bool { return !s.add(a) })
+		var s rational.Span
+		singular = slices.ContainsFunc(g, func(a []float64) bool { return !s.Add(a) })
 	}
 	for _, rule := range [...]struct {
 		trait qp.Traits
@@ -107,13 +107,13 @@ func (e *exact) settleMultipliers() bool {
 	if !e.traits.Has(qp.TraitDependent) {
 		return true
 	}
-	var strong span
+	var strong rational.Span
 	for _, r := range e.rows {
-		if r.strong() && !strong.add(r.a) {
+		if r.strong() && !strong.Add(r.a) {
 			return false
 		}
 	}
-	if !slices.ContainsFunc(e.rows, func(r row) bool { return r.weak() && strong.holds(r.a) }) {
+	if !slices.ContainsFunc(e.rows, func(r row) bool { return r.weak() && strong.Holds(r.a) }) {
 		for i, r := range e.rows {
 			if r.weak() {
 				e.rows[i].y = 1
@@ -131,28 +131,28 @@ func (e *exact) settleX() bool {
 	if !slices.Contains(e.diagonal, 0) {
 		return true
 	}
-	var held span
+	var held rational.Span
 	for i := range e.n {
-		held.add(e.g[i*e.n : (i+1)*e.n])
+		held.Add(e.g[i*e.n : (i+1)*e.n])
 	}
 	for _, r := range e.rows {
 		if r.strong() {
-			held.add(r.a)
+			held.Add(r.a)
 		}
 	}
-	if held.rank() == e.n {
+	if held.Rank() == e.n {
 		return true
 	}
 	var needed []int
 	independent := true
 	for i, r := range e.rows {
-		if r.weak() && held.add(r.a) {
+		if r.weak() && held.Add(r.a) {
 			needed = append(needed, i)
 		} else if r.weak() {
 			independent = false
 		}
 	}
-	if held.rank() < e.n || independent {
+	if held.Rank() < e.n || independent {
 		return false
 	}
 	for _, i := range needed {
@@ -194,63 +194,11 @@ func (e *exact) cond() float64 {
 	}
 	worst := 1.0
 	for _, rows := range [...]linalg.Dense{slices.Collect(slices.Chunk(e.g, e.n)), general, binding} {
-		var s span
+		var s rational.Span
 		for _, a := range rows {
-			s.add(a)
+			s.Add(a)
 		}
-		worst = max(worst, rows.Cond(s.rank()))
+		worst = max(worst, rows.Cond(s.Rank()))
 	}
 	return worst
-}
-
-// A span is the span of vectors in multiples of 2⁻³⁰, in echelon form modulo a prime so
-// that nothing is rounded. It errs only if the prime divides a nonzero minor.
-type span struct {
-	pivots []int
-	basis  []uint64
-}
-
-const prime = 1<<61 - 1
-
-func (s *span) rank() int { return len(s.pivots) }
-
-// add adds a, and reports whether that widened the span.
-func (s *span) add(a []float64) bool {
-	v, pivot := s.reduce(a)
-	if pivot >= 0 {
-		s.pivots, s.basis = append(s.pivots, pivot), s.basis[:len(s.basis)+len(v)]
-	}
-	return pivot >= 0
-}
-
-func (s *span) holds(a []float64) bool {
-	_, pivot := s.reduce(a)
-	return pivot < 0
-}
-
-// reduce returns what is left of a, just past the end of the basis, and the
-// place of its first nonzero or −1.
-func (s *span) reduce(a []float64) ([]uint64, int) {
-	n := len(a)
-	if s.basis == nil {
-		s.pivots, s.basis = make([]int, 0, n), make([]uint64, 0, n*(n+1))
-	}
-	v := s.basis[len(s.basis) : len(s.basis)+n]
-	for j, x := range a {
-		v[j] = uint64(int64(x*0x1p30)+prime) % prime
-	}
-	for k, pivot := range s.pivots {
-		if u, c := s.basis[k*n:(k+1)*n], v[pivot]; c != 0 {
-			for j := range v {
-				v[j] = (mulMod(v[j], u[pivot]) + mulMod(u[j], prime-c)) % prime
-			}
-		}
-	}
-	return v, slices.IndexFunc(v, func(x uint64) bool { return x != 0 })
-}
-
-// mulMod returns a number below 2⁶² that is congruent to ab.
-func mulMod(a, b uint64) uint64 {
-	hi, lo := bits.Mul64(a, b)
-	return (hi<<3 | lo>>61) + lo&prime
 }

@@ -107,12 +107,12 @@ func (e *exact) enterOrthant() {
 			e.x[j] /= whole
 		}
 		ones := slices.Repeat([]float64{1}, e.n)
-		e.binding.add(ones)
+		e.binding.Add(ones)
 		e.rows = append(e.rows, row{a: ones, y: small[1+e.variant%4], equality: true, general: true})
 	}
 	for j, x := range e.x {
 		if x == 0 {
-			e.binding.add(e.axis(j, 1))
+			e.binding.Add(e.axis(j, 1))
 		}
 	}
 }

@@ -32,7 +32,7 @@ const (
 func (e *exact) makeRows() {
 	if j := e.unused(); j >= 0 {
 		// No row can then gain an entry there.
-		e.binding.add(e.axis(j, 1))
+		e.binding.Add(e.axis(j, 1))
 	}
 	isEquality := func(s slot) bool {
 		return e.kinds.equalities() && (s.kind == 3 || s.kind == 7 && e.square || s.kind == 6 && e.kinds == EqualitiesOnly)
@@ -43,7 +43,7 @@ func (e *exact) makeRows() {
 		}
 	}
 	for j := 0; e.square && j < e.n; j++ {
-		if a := e.axis(j, 1); e.binding.add(a) {
+		if a := e.axis(j, 1); e.binding.Add(a) {
 			e.rows = append(e.rows, row{a: a, equality: true, y: 1 - 2*float64(e.vars[j].bound%2)})
 			e.traits |= qp.TraitBounds
 		}
@@ -107,7 +107,7 @@ func (e *exact) addGeneral(i int, r row) {
 	}
 	switch {
 	case dependent:
-		if r.slack == 0 && !e.binding.add(r.a) {
+		if r.slack == 0 && !e.binding.Add(r.a) {
 			e.traits |= qp.TraitDependent
 		}
 	case r.slack == 0 && e.bump(r):
@@ -149,7 +149,7 @@ func (e *exact) derive(r *row, detail uint8) bool {
 // bump makes r independent of the binding rows by changing at most one entry,
 // and adds it to their span. It fails if they leave no room.
 func (e *exact) bump(r row) bool {
-	if e.binding.add(r.a) {
+	if e.binding.Add(r.a) {
 		return true
 	}
 	for j := range e.n {
@@ -159,7 +159,7 @@ func (e *exact) bump(r row) bool {
 		} else if e.ray != nil && e.ray[j] < 0 {
 			a[j] = -1
 		}
-		if e.binding.add(a) {
+		if e.binding.Add(a) {
 			addScaled(r.a, 1, a)
 			return true
 		}
@@ -179,7 +179,7 @@ func (e *exact) addBounds(j int) {
 		// Both sides bind only in a Dependent problem.
 		active := on && (sides != 3 || int(v.bound/8) == side || e.families.has(Dependent) && v.x%2 == 0)
 		r, a := e.inequality(active, v.diagonal, v.pull), e.axis(j, sign)
-		if active && !e.binding.add(a) {
+		if active && !e.binding.Add(a) {
 			if e.families.has(Dependent) {
 				e.traits |= qp.TraitDependent
 			} else {
