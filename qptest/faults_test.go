@@ -9,12 +9,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/qpkit/qpkit/internal/testenv/activeset"
 	"github.com/qpkit/qpkit/qp"
 	"github.com/qpkit/qpkit/qptest"
 )
 
-var correct qptest.Solver = activeset.New().Solve
+var correct qptest.Solver = newActiveSet().Solve
 
 // A fault is the reference solver with one mistake of a kind that real solvers have had.
 type fault struct {
@@ -23,8 +22,8 @@ type fault struct {
 }
 
 // byRule changes one of the method's rules.
-func byRule(change func(m *activeset.Method)) qptest.Solver {
-	m := activeset.New()
+func byRule(change func(m *activeSet)) qptest.Solver {
+	m := newActiveSet()
 	change(&m)
 	return m.Solve
 }
@@ -83,13 +82,13 @@ func singular(g *qp.Matrix) bool {
 	return !new(mat.Cholesky).Factorize(mat.NewSymDense(g.Rows, g.Dense().RawMatrix().Data))
 }
 
-var usual = activeset.New()
+var usual = newActiveSet()
 
 var faults = []fault{
-	{"never drops a row", byRule(func(m *activeset.Method) {
+	{"never drops a row", byRule(func(m *activeSet) {
 		m.Leaving = func([]float64, float64, bool) int { return -1 }
 	})},
-	{"tests only the last multiplier", byRule(func(m *activeset.Method) {
+	{"tests only the last multiplier", byRule(func(m *activeSet) {
 		m.Leaving = func(lambda []float64, tol float64, _ bool) int {
 			if k := len(lambda) - 1; k >= 0 && lambda[k] < -tol {
 				return k
@@ -97,11 +96,11 @@ var faults = []fault{
 			return -1
 		}
 	})},
-	{"has an absolute tolerance on multipliers", byRule(func(m *activeset.Method) {
+	{"has an absolute tolerance on multipliers", byRule(func(m *activeSet) {
 		m.Units = nil
 		m.Leaving = func(lambda []float64, _ float64, stalled bool) int { return usual.Leaving(lambda, 1e-6, stalled) }
 	})},
-	{"omits the cross term", byRule(func(m *activeset.Method) {
+	{"omits the cross term", byRule(func(m *activeSet) {
 		m.Point = func(x []float64, z [][]float64) []float64 {
 			free := make([]float64, len(x))
 			for _, v := range z {
@@ -110,7 +109,7 @@ var faults = []fault{
 			return free
 		}
 	})},
-	{"takes the first row in the ratio test, not the nearest", byRule(func(m *activeset.Method) {
+	{"takes the first row in the ratio test, not the nearest", byRule(func(m *activeSet) {
 		m.Blocking = func(slack, rate []float64, limit, _ float64, _ bool) (int, float64) {
 			for i, r := range rate {
 				if step := max(slack[i], 0) / -r; r < 0 && step < limit {
@@ -120,7 +119,7 @@ var faults = []fault{
 			return -1, limit
 		}
 	})},
-	{"skips zero steps in the ratio test", byRule(func(m *activeset.Method) {
+	{"skips zero steps in the ratio test", byRule(func(m *activeSet) {
 		m.Blocking = func(slack, rate []float64, limit, tol float64, stalled bool) (int, float64) {
 			for i := range slack {
 				if slack[i] <= tol {
@@ -130,7 +129,7 @@ var faults = []fault{
 			return usual.Blocking(slack, rate, limit, tol, stalled)
 		}
 	})},
-	{"adds no row on a tie, and cycles", byRule(func(m *activeset.Method) {
+	{"adds no row on a tie, and cycles", byRule(func(m *activeSet) {
 		m.Blocking = func(slack, rate []float64, limit, tol float64, stalled bool) (int, float64) {
 			row, step := usual.Blocking(slack, rate, limit, tol, stalled)
 			for i, r := range rate {
@@ -258,4 +257,20 @@ var faults = []fault{
 		defer floats.Scale(-1, p.Q)
 		return correct(ctx, p, start)
 	}},
+}
+
+// threeFaults is the reference solver with three unrelated faults.
+func threeFaults(ctx context.Context, p *qp.Problem, start []float64) (qp.Solution, error) {
+	n, eq, ineq := p.Dims()
+	switch {
+	case eq == 2:
+		return qp.Solution{Status: qp.StatusInfeasible}, nil
+	case eq == 0 && ineq > n:
+		panic("no room for so many rows")
+	}
+	s, err := correct(ctx, p, start)
+	if eq == 1 && err == nil {
+		s.X[n-1]++
+	}
+	return s, err
 }

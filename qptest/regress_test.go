@@ -13,7 +13,6 @@ import (
 
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/solve/feasible"
-	"github.com/qpkit/qpkit/internal/testenv/activeset"
 	"github.com/qpkit/qpkit/qp"
 	"github.com/qpkit/qpkit/qptest"
 )
@@ -32,7 +31,7 @@ func regressProblems() []*qp.Problem {
 
 func TestRegress(t *testing.T) {
 	path, problems := filepath.Join(t.TempDir(), "new", "baseline.txt"), regressProblems()
-	qptest.Regress(t, activeset.New().Solve, problems, qptest.Baseline{Path: path, Update: true, Tolerance: qptest.FirstOrder})
+	qptest.Regress(t, correct, problems, qptest.Baseline{Path: path, Update: true, Tolerance: qptest.FirstOrder})
 	recorded, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
@@ -54,7 +53,7 @@ func TestRegress(t *testing.T) {
 	} {
 		var got regressLog
 		qptest.Regress(&got, func(ctx context.Context, p *qp.Problem, start []float64) (qp.Solution, error) {
-			s, err := activeset.New().Solve(ctx, p, start)
+			s, err := correct(ctx, p, start)
 			if err == nil {
 				err = c.fault(ctx, &s)
 			}
@@ -89,7 +88,7 @@ func TestRegressRefuses(t *testing.T) {
 		"problems[1]: two problems":      {append(one, one...), update},
 	} {
 		var got regressLog
-		qptest.Regress(&got, activeset.New().Solve, c.problems, c.baseline)
+		qptest.Regress(&got, correct, c.problems, c.baseline)
 		if !strings.Contains(got.errors.String(), want) {
 			t.Errorf("got %q, want %q", &got.errors, want)
 		}
@@ -122,7 +121,7 @@ func TestAnOldBaselineKeepsItsStarts(t *testing.T) {
 			if !slices.Equal(got, start) {
 				t.Errorf("%+v: the start is %v, want %v", b, got, start)
 			}
-			return activeset.New().Solve(ctx, p, nil)
+			return correct(ctx, p, nil)
 		}, problems, b)
 		if got, _ := header(); got != line {
 			t.Errorf("%+v: the file begins with %q, want %q", b, got, line)
@@ -139,4 +138,14 @@ func TestAnOldBaselineKeepsItsStarts(t *testing.T) {
 	run(qptest.Baseline{}, first, oldLine)
 	run(qptest.Baseline{Update: true, Partial: true}, first, oldLine)
 	run(qptest.Baseline{Update: true}, far, newLine)
+}
+
+type overdue struct{ regressLog }
+
+func (*overdue) Deadline() (time.Time, bool) { return time.Now(), true }
+
+func TestRegressReportsTheDeadlineOfTheTest(t *testing.T) {
+	var got overdue
+	qptest.Regress(&got, cycles, regressProblems(), qptest.Baseline{Path: filepath.Join(t.TempDir(), "baseline.txt"), Update: true})
+	expectAll(t, got.errors.String(), `the test's deadline came at "small"`)
 }

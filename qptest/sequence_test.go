@@ -15,14 +15,13 @@ import (
 	"github.com/qpkit/qpkit/internal/search"
 	"github.com/qpkit/qpkit/internal/search/draw"
 	"github.com/qpkit/qpkit/internal/solver"
-	"github.com/qpkit/qpkit/internal/testenv/planted"
 	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 	"github.com/qpkit/qpkit/qptest"
 )
 
-func warm(fault planted.Stale) func() qptest.Solver {
-	return func() qptest.Solver { return (&planted.Warm{Fault: fault}).Solve }
+func warm(fault Stale) func() qptest.Solver {
+	return func() qptest.Solver { return (&Warm{Fault: fault}).Solve }
 }
 
 func sequenceSearch(fresh func() qptest.Solver, families draw.Family, seed int) *search.Search {
@@ -64,7 +63,7 @@ func TestEveryStaleFaultIsCaughtAndReduced(t *testing.T) {
 		t.Skip("it takes some seconds")
 	}
 	drawn := make([][]*qp.Problem, map[bool]int{true: 20, false: 4}[*full])
-	for i, fault := range planted.StaleFaults {
+	for i, fault := range StaleFaults {
 		var tries, steps, sizes []int
 		for seed := range drawn {
 			s := sequenceSearch(warm(fault), draw.AllConvex, seed)
@@ -99,7 +98,7 @@ func TestNoStaleFaultShowsOnSingleProblems(t *testing.T) {
 	problems := qptest.Problems(convex)
 	for i := range draws(40) / map[bool]int{true: 50, false: 1}[*full] {
 		p := problems.Example(*first + i)
-		for _, fault := range planted.StaleFaults {
+		for _, fault := range StaleFaults {
 			if err := failure(qptest.Stateful(warm(fault)), p); err != nil {
 				t.Errorf("%s, draw %d: %v", fault, *first+i, err)
 			}
@@ -111,9 +110,9 @@ func TestNoStaleFaultShowsOnSingleProblems(t *testing.T) {
 func TestACorrectWarmSolverRaisesNoAlarm(t *testing.T) {
 	t.Parallel()
 	for _, families := range []draw.Family{0, draw.AllConvex | draw.Nonconvex} {
-		var made []*planted.Warm
+		var made []*Warm
 		s := sequenceSearch(func() qptest.Solver {
-			made = append(made, new(planted.Warm))
+			made = append(made, new(Warm))
 			return made[len(made)-1].Solve
 		}, families, *first)
 		tryDraws(t, s, draws(1000)/20)
@@ -193,7 +192,7 @@ func TestRegressHoldsEachStepOfASequence(t *testing.T) {
 	b.Update = false
 	qptest.Regress(t, qptest.Stateful(warm("")), problems, b)
 	var got transcript
-	qptest.Regress(&got, qptest.Stateful(warm(planted.OldFactorOfG)), problems, b)
+	qptest.Regress(&got, qptest.Stateful(warm(OldFactorOfG)), problems, b)
 	if expectAll(t, got.String(), "worse: updates/1: was solved, is wrong (the fault needs the history"); !got.failed || strings.Contains(got.String(), "worse: updates/0") {
 		t.Error(got.String())
 	}

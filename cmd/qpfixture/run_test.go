@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/qpkit/qpkit/corpus"
-	"github.com/qpkit/qpkit/internal/testenv/activeset"
+	"github.com/qpkit/qpkit/internal/solve"
 )
 
 func init() { programs["mocksolver"] = mockSolver }
@@ -33,7 +33,7 @@ func mockSolver() {
 	must(flags.Parse(os.Args[1:]))
 	p, err := corpus.Load(flags.Arg(0))
 	must(err)
-	s, err := activeset.New().Solve(context.Background(), p, nil)
+	s, err := solve.Solve(context.Background(), p)
 	must(err)
 	for j := range s.X {
 		s.X[j] *= 1 + *off

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"log"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -14,10 +15,9 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/qpkit/qpkit/corpus"
+	"github.com/qpkit/qpkit/internal/solve"
 	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/solver/program"
-	"github.com/qpkit/qpkit/internal/testenv/activeset"
-	"github.com/qpkit/qpkit/internal/testenv/planted"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -61,8 +61,10 @@ func mockStream() {
 			time.Sleep(time.Minute)
 		}
 		switch {
-		case *three:
-			return planted.ThreeFaults(ctx, p, start)
+		case *three && eq == 2:
+			return qp.Solution{Status: qp.StatusInfeasible}, nil
+		case *three && eq == 0 && ineq > n:
+			panic("no room for so many rows")
 		case n >= *from["hang"]:
 			time.Sleep(time.Minute)
 		case n >= *from["crash"]:
@@ -74,12 +76,12 @@ func mockStream() {
 		case n >= *from["deny"]:
 			return qp.Solution{Status: qp.StatusInfeasible}, nil
 		}
-		s, err := activeset.New().Solve(ctx, p, start)
+		s, err := solve.Solve(ctx, p)
 		if len(s.X) > 0 && *from["boast"] < 1e9 {
 			value := p.Value(s.X) - float64(min(1, n / *from["boast"]))
 			s.Objective = &value
 		}
-		if n >= *from["lie"] && err == nil {
+		if (n >= *from["lie"] || *three && eq == 1) && err == nil {
 			s.X[0]++
 		} else if n >= *from["quit"] {
 			err = errors.New("too slow")
@@ -88,10 +90,36 @@ func mockStream() {
 	}))
 }
 
-// mockWarm is "mockwarm [FAULT]", for one of planted.StaleFaults.
+// mockWarm is "mockwarm [FAULT]". It takes from a later problem only the parts that are said to have changed.
 func mockWarm() {
-	solve := solver.Stateful(func() solver.Func { return (&planted.Warm{Fault: planted.Stale(strings.Join(os.Args[1:], " "))}).Solve })
-	if err := program.Serve(context.Background(), os.Stdin, os.Stdout, solve); err != nil {
+	fault := strings.Join(os.Args[1:], " ")
+	stateful := solver.Stateful(func() solver.Func {
+		var kept qp.Problem
+		var last qp.Solution
+		return func(ctx context.Context, p *qp.Problem, _ []float64) (s qp.Solution, err error) {
+			before := kept
+			for part, take := range map[qp.Parts]func(){
+				qp.PartG: func() { kept.G = p.G }, qp.PartC: func() { kept.C = p.C }, qp.PartA: func() { kept.A = p.A },
+				qp.PartQ: func() { kept.Q = slices.Clone(p.Q) }, qp.PartD: func() { kept.D = p.D }, qp.PartB: func() { kept.B = p.B },
+			} {
+				if p.Changed.Any(part) {
+					take()
+				}
+			}
+			switch {
+			case p.Step == 0:
+			case fault == "the factor outlives a new G":
+				kept.G = before.G
+			case fault == "an update of q skips the last entry":
+				kept.Q[len(p.Q)-1] = before.Q[len(p.Q)-1]
+			case fault == "the status infeasible sticks" && last.Status == qp.StatusInfeasible:
+				return qp.Solution{Status: last.Status}, nil
+			}
+			last, err = solve.Solve(ctx, &kept)
+			return last, err
+		}
+	})
+	if err := program.Serve(context.Background(), os.Stdin, os.Stdout, stateful); err != nil {
 		log.Fatal(err)
 	}
 }

@@ -111,10 +111,13 @@ func (l *lab) exposes(set problemSet, mutant int) bool {
 
 // problemsOfRun returns those that Run tries with a seed and no other flag.
 func problemsOfRun(t *testing.T, class qptest.Class, seed int) (problems []*qp.Problem) {
-	f := flag.Lookup("rapid.seed").Value
-	defer func(old string) { _ = f.Set(old) }(f.String())
-	if err := f.Set(fmt.Sprint(seed)); err != nil {
-		t.Fatal(err)
+	// With the number of draws set, no time limit cuts them short.
+	for name, value := range map[string]int{"rapid.seed": seed, "rapid.checks": 1000} {
+		f := flag.Lookup(name).Value
+		defer func(old string) { _ = f.Set(old) }(f.String())
+		if err := f.Set(fmt.Sprint(value)); err != nil {
+			t.Fatal(err)
+		}
 	}
 	keep := qptest.KnownFailure{Name: "all", Match: func(p *qp.Problem, _ error) bool {
 		problems = append(problems, p)

@@ -5,8 +5,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/qpkit/qpkit/internal/solve"
 	"github.com/qpkit/qpkit/internal/solver"
-	"github.com/qpkit/qpkit/internal/testenv/activeset"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -21,13 +21,13 @@ func TestRoundingIsNoRegression(t *testing.T) {
 			N: 5, Eq: 1, Ineq: 5, Active: 2, Seed: uint64(seed),
 			Hessian: qp.HessianSpec{Cond: cond}, Bounds: qp.BoundsSpec{Box: seed % 2},
 		})
-		solve := func(fault float64) Run {
+		attempt := func(fault float64) Run {
 			order := random.Perm(len(p.Q))
 			shuffled, err := qp.Permute(p, order, nil, nil)
 			if err != nil {
 				t.Fatal(err)
 			}
-			s, err := activeset.New().Solve(t.Context(), shuffled, nil)
+			s, err := solve.Solve(t.Context(), shuffled)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -37,11 +37,11 @@ func TestRoundingIsNoRegression(t *testing.T) {
 			}
 			return Run{Results: []Result{Judge(p, solver.Attempt{Solution: qp.Solution{X: x}}, verify.FirstOrder)}}
 		}
-		b := Compare(nil, solve(0), usual).Updated
-		if f := Compare(b, solve(0), usual).Failures; len(f) > 0 {
+		b := Compare(nil, attempt(0), usual).Updated
+		if f := Compare(b, attempt(0), usual).Failures; len(f) > 0 {
 			t.Errorf("%#v: a false alarm: %q", p, f)
 		}
-		worse := solve(1e4 * epsilon * cond)
+		worse := attempt(1e4 * epsilon * cond)
 		worse.Results[0].Errors = Errors{ErX: worse.Results[0].Errors[ErX]}
 		b.Entries[0].Errors = Errors{ErX: b.Entries[0].Errors[ErX]}
 		if len(Compare(b, worse, usual).Failures) == 0 {

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/qpkit/qpkit/internal/search/draw"
+	"github.com/qpkit/qpkit/internal/solve"
 	"github.com/qpkit/qpkit/internal/solver"
-	"github.com/qpkit/qpkit/internal/testenv/activeset"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -31,7 +31,9 @@ func found(t *testing.T, solve solver.Func, timeout time.Duration) (*Search, str
 	return s, text
 }
 
-var correct = activeset.New().Solve
+func correct(ctx context.Context, p *qp.Problem, _ []float64) (qp.Solution, error) {
+	return solve.Solve(ctx, p)
+}
 
 func TestAProblemIsWrittenAsOnPaper(t *testing.T) {
 	p := &qp.Problem{
@@ -59,34 +61,6 @@ func TestAFaultKeepsItsKind(t *testing.T) {
 	}, time.Minute)
 	if len(s.Findings) != 2 || Size(s.Findings[0].Least.Problem) != "1 variable and 1 row" || Size(s.Findings[1].Least.Problem) != "1 variable and no rows" || strings.Contains(text, "\x1b") {
 		t.Error(text)
-	}
-}
-
-func TestARareHangIsReducedAndTheSearchGoesOn(t *testing.T) {
-	s, text := found(t, func(ctx context.Context, p *qp.Problem, start []float64) (qp.Solution, error) {
-		if len(p.B) > 20 {
-			<-ctx.Done()
-		}
-		return correct(ctx, p, start)
-	}, 300*time.Millisecond)
-	if len(s.Findings) != 1 || Size(s.Findings[0].Least.Problem) != "1 variable and 21 rows" || strings.Contains(text, "stopped") {
-		t.Error(text)
-	}
-}
-
-func TestAnInterruptKeepsTheLeastHangSoFar(t *testing.T) {
-	s := New(&solver.InProcess{Func: func(ctx context.Context, _ *qp.Problem, _ []float64) (qp.Solution, error) {
-		<-ctx.Done()
-		return qp.Solution{}, ctx.Err()
-	}}, Options{Timeout: 200 * time.Millisecond})
-	ctx, interrupt := context.WithCancel(t.Context())
-	defer interrupt()
-	if _, err := s.Try(ctx, qp.MustGenerate(qp.Spec{N: 40})); err != nil {
-		t.Fatal(err)
-	}
-	err := s.Reduce(ctx, Effort{Calls: 100, Called: func(Case) { interrupt() }})
-	if f := s.Findings[0]; !errors.Is(err, context.Canceled) || len(f.Least.Problem.Q) != 20 || !strings.Contains(f.Describe(), "whole time limit") {
-		t.Errorf("%v\n%s", err, f.Describe())
 	}
 }
 

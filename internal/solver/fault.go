@@ -148,7 +148,7 @@ func (f *Fault) classify(p *qp.Problem, s qp.Solution, tol verify.Tolerance) {
 	case wrongStatus:
 		f.Kind, f.Cause, f.Title = SaysOptimal, string(p.Status), "says optimal, but "+truth
 	case v.Breaks(verify.ObjectiveRule):
-		f.Kind, f.Title = WrongObjective, "finds the optimum, but reports "+byGrade("a wrong", "an inexact")+" objective value"
+		f.Kind, f.Title = WrongObjective, "reports "+byGrade("a wrong", "an inexact")+" objective value for its x"
 	case !model.ClaimsOptimum(s):
 		f.Kind, f.Cause, f.Title = WrongCertificate, string(s.Status), fmt.Sprintf("says %s, with %s", s.Status, byGrade("a certificate that does not prove it", "a weak certificate"))
 	case len(s.Mu)+len(s.Lambda) > 0 && !v.Breaks("feasibility") && !verify.Elsewhere(p, s.X, tol) && verify.Answer(p, qp.Solution{X: s.X}, tol) == nil:

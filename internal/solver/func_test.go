@@ -1,3 +1,7 @@
+//go:build go1.25
+
+// The tests of time-outs run on a fake clock, so the machine's speed cannot change them.
+
 package solver
 
 import (
@@ -8,6 +12,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/qpkit/qpkit/internal/verify"
@@ -29,36 +34,38 @@ func try(t *testing.T, s *InProcess, timeout time.Duration) (Attempt, *Fault) {
 }
 
 func TestMisbehaviourIsNamed(t *testing.T) {
-	release := make(chan struct{})
-	defer close(release)
-	for want, c := range map[string]struct {
-		kind Kind
-		act  func(ctx context.Context, p *qp.Problem)
-	}{
-		"changed its input p.G, p.B": {Crashed, func(_ context.Context, p *qp.Problem) { p.G.Data[0]++; p.B = nil }},
-		"panicked at func_test.go":   {Crashed, func(context.Context, *qp.Problem) { panic("boom") }},
-		"ended its goroutine":        {Crashed, func(context.Context, *qp.Problem) { runtime.Goexit() }},
-		"no answer within 50ms":      {TimedOut, func(ctx context.Context, _ *qp.Problem) { <-ctx.Done() }},
-		"abandoned":                  {TimedOut, func(context.Context, *qp.Problem) { <-release }},
-	} {
-		timeout := time.Minute
-		if c.kind == TimedOut {
-			timeout = 50 * time.Millisecond
-		}
-		_, f := try(t, &InProcess{Grace: 200 * time.Millisecond, Func: func(ctx context.Context, p *qp.Problem, _ []float64) (qp.Solution, error) {
-			if p.Optimum.X != nil || p.Spec != nil || p.Status != "" {
-				t.Error("the solver can see the answer")
+	synctest.Test(t, func(t *testing.T) {
+		release := make(chan struct{})
+		defer close(release)
+		for want, c := range map[string]struct {
+			kind Kind
+			act  func(ctx context.Context, p *qp.Problem)
+		}{
+			"changed its input p.G, p.B": {Crashed, func(_ context.Context, p *qp.Problem) { p.G.Data[0]++; p.B = nil }},
+			"panicked at func_test.go":   {Crashed, func(context.Context, *qp.Problem) { panic("boom") }},
+			"ended its goroutine":        {Crashed, func(context.Context, *qp.Problem) { runtime.Goexit() }},
+			"no answer within 50ms":      {TimedOut, func(ctx context.Context, _ *qp.Problem) { <-ctx.Done() }},
+			"abandoned":                  {TimedOut, func(context.Context, *qp.Problem) { <-release }},
+		} {
+			timeout := time.Minute
+			if c.kind == TimedOut {
+				timeout = 50 * time.Millisecond
 			}
-			c.act(ctx, p)
-			return qp.Solution{}, nil
-		}}, timeout)
-		if f == nil || f.Kind != c.kind || !strings.Contains(fmt.Sprint(f, f.Notes), want) || errors.Is(f, finding.ErrGaveUp) != (c.kind == TimedOut) {
-			t.Errorf("got %+v, want %s with %q", f, c.kind, want)
+			_, f := try(t, &InProcess{Grace: 200 * time.Millisecond, Func: func(ctx context.Context, p *qp.Problem, _ []float64) (qp.Solution, error) {
+				if p.Optimum.X != nil || p.Spec != nil || p.Status != "" {
+					t.Error("the solver can see the answer")
+				}
+				c.act(ctx, p)
+				return qp.Solution{}, nil
+			}}, timeout)
+			if f == nil || f.Kind != c.kind || !strings.Contains(fmt.Sprint(f, f.Notes), want) || errors.Is(f, finding.ErrGaveUp) != (c.kind == TimedOut) {
+				t.Errorf("got %+v, want %s with %q", f, c.kind, want)
+			}
+			if err := claims.Problem(small); err != nil {
+				t.Errorf("the solver reached the original: %v", err)
+			}
 		}
-		if err := claims.Problem(small); err != nil {
-			t.Errorf("the solver reached the original: %v", err)
-		}
-	}
+	})
 }
 
 // workspace is a correct solver that cannot serve two calls at once. Its first call ends only after pause.
@@ -77,23 +84,27 @@ func workspace(pause func()) Func {
 }
 
 func TestALateSolverIsWaitedFor(t *testing.T) {
-	s := &InProcess{Func: workspace(func() { time.Sleep(200 * time.Millisecond) })}
-	if a, f := try(t, s, 10*time.Millisecond); f == nil || f.Kind != TimedOut || a.Abandoned || !f.WouldPass {
-		t.Errorf("the late call gives %+v", f)
-	}
-	if _, f := try(t, s, time.Minute); f != nil {
-		t.Errorf("the next call is blamed: %v", f)
-	}
+	synctest.Test(t, func(t *testing.T) {
+		s := &InProcess{Func: workspace(func() { time.Sleep(200 * time.Millisecond) })}
+		if a, f := try(t, s, 10*time.Millisecond); f == nil || f.Kind != TimedOut || a.Abandoned || !f.WouldPass {
+			t.Errorf("the late call gives %+v", f)
+		}
+		if _, f := try(t, s, time.Minute); f != nil {
+			t.Errorf("the next call is blamed: %v", f)
+		}
+	})
 }
 
 func TestAFaultBesideAnAbandonedCallSaysSo(t *testing.T) {
-	release := make(chan struct{})
-	defer close(release)
-	s := &InProcess{Grace: 200 * time.Millisecond, Func: workspace(func() { <-release })}
-	if a, _ := try(t, s, 10*time.Millisecond); !a.Abandoned {
-		t.Errorf("got %+v", a)
-	}
-	if _, f := try(t, s, time.Minute); f == nil || !strings.Contains(fmt.Sprint(f.Notes), "an abandoned call was still running") {
-		t.Errorf("got %+v", f)
-	}
+	synctest.Test(t, func(t *testing.T) {
+		release := make(chan struct{})
+		defer close(release)
+		s := &InProcess{Grace: 200 * time.Millisecond, Func: workspace(func() { <-release })}
+		if a, _ := try(t, s, 10*time.Millisecond); !a.Abandoned {
+			t.Errorf("got %+v", a)
+		}
+		if _, f := try(t, s, time.Minute); f == nil || !strings.Contains(fmt.Sprint(f.Notes), "an abandoned call was still running") {
+			t.Errorf("got %+v", f)
+		}
+	})
 }

@@ -138,11 +138,12 @@ func (j *judge) optimum(s qp.Solution, secondOrder bool) {
 	}
 	if j.Grade > finding.Unconfirmed {
 		j.position(s.X)
-	} else if j.Grade == finding.Pass && s.Objective != nil {
+	}
+	if s.Objective != nil && j.Grade < finding.Wrong {
 		given.reported(*s.Objective, given.gapLimit(), finding.Wrong, &j.List)
-		if j.Grade == finding.Pass {
-			given.reported(*s.Objective, c.limitF(plain.sizeF)*j.units.F(), finding.Inexact, &j.List)
-		}
+	}
+	if s.Objective != nil && j.Grade == finding.Pass {
+		given.reported(*s.Objective, c.limitF(plain.sizeF)*j.units.F(), finding.Inexact, &j.List)
 	}
 }
 

@@ -186,7 +186,7 @@ func ifEquality(m *model.Model, i int, equality, inequality string) string {
 	return inequality
 }
 
-// ObjectiveRule is broken by an answer that is right but for the value that it reports.
+// ObjectiveRule is broken by the value that an answer reports, if its x has no fault as grave.
 const ObjectiveRule = "objective"
 
 // reported records a value that is not f at x. Many solvers have no place for a constant, and report the value without it.

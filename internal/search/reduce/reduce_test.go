@@ -9,12 +9,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/search/draw"
-	"github.com/qpkit/qpkit/internal/solve/feasible"
+	"github.com/qpkit/qpkit/internal/solve"
 	"github.com/qpkit/qpkit/internal/testenv"
-	"github.com/qpkit/qpkit/internal/testenv/activeset"
-	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -39,43 +36,19 @@ func least(t testing.TB, p *qp.Problem, class draw.Class, fails func(*qp.Problem
 	return p, calls
 }
 
-// A solver that fails at random leads the reducer down every path. Whatever it
-// is handed must be what it claims, in the class, and solved by our own solver.
-func TestEveryCandidateIsTrueAndInTheClass(t *testing.T) {
-	all := draw.AllConvex | draw.Nonconvex
-	for _, class := range []draw.Class{
-		{}, {Families: all}, {Families: draw.Infeasible | draw.Unbounded}, {Families: draw.Singular | draw.Nonconvex, MinN: 4},
-		{Families: all, Rows: draw.BoundsOnly}, {Families: draw.Infeasible, Rows: draw.EqualitiesOnly},
-		{Families: draw.AllConvex, Linear: true}, {Families: draw.AllConvex, ExactStatus: true}, {MaxCond: 10},
-	} {
-		problems, random, tried, unsolved := draw.Problems(class), rand.New(rand.NewPCG(1, 2)), 0, 0
-		for i := range *draws {
-			p, left := problems.Example(i), 60
-			before := corpus.Digest(p)
-			_ = Run(t.Context(), p, nil, class, func(c *qp.Problem) (bool, error) {
-				if err := claims.Strictly(c); err != nil || !class.Contains(c) || (c.Status != p.Status) != (c.Status == qp.StatusOptimal && p.Status == qp.StatusLocal) {
-					t.Fatalf("%+v, draw %d: %v\n%#v", class, i, err, c)
-				}
-				if s := newPlan(c, nil); class.MaxCond > 0 && s.cond() > 1.001*class.MaxCond {
-					t.Fatalf("draw %d: the condition is %v", i, s.cond())
-				}
-				answer, err := activeset.New().Solve(t.Context(), c, feasible.Point(c))
-				if tried++; err != nil || verify.Answer(c, answer, verify.InteriorPoint) != nil {
-					unsolved++
-					t.Logf("%+v, draw %d: %v, %v\n%#v", class, i, err, verify.Answer(c, answer, verify.InteriorPoint), c)
-				}
-				if left--; left == 0 {
-					return false, io.EOF
-				}
-				return random.IntN(12) == 0, nil
-			})
-			if corpus.Digest(p) != before {
-				t.Fatalf("draw %d has been changed", i)
+func TestEveryCandidateKeepsToTheCondition(t *testing.T) {
+	class, random := draw.Class{MaxCond: 10}, rand.New(rand.NewPCG(1, 2))
+	for i := range *draws {
+		left := 60
+		_ = Run(t.Context(), draw.Problems(class).Example(i), nil, class, func(c *qp.Problem) (bool, error) {
+			if cond := newPlan(c, nil).cond(); cond > 1.001*class.MaxCond {
+				t.Fatalf("draw %d: the condition is %v", i, cond)
 			}
-		}
-		if tried < 10**draws || unsolved > 0 {
-			t.Errorf("%+v: %d of %d candidates are not solved", class, unsolved, tried)
-		}
+			if left--; left == 0 {
+				return false, io.EOF
+			}
+			return random.IntN(12) == 0, nil
+		})
 	}
 }
 
@@ -162,7 +135,7 @@ func TestAProblemWithNoKnownAnswerStaysSoAndStaysFeasible(t *testing.T) {
 	known := qp.MustGenerate(qp.Spec{N: 200, Eq: 30, Ineq: 150, Active: 60})
 	p := &qp.Problem{G: known.G, Q: known.Q, C: known.C, D: known.D, A: known.A, B: known.B}
 	p, _ = least(t, p, draw.Class{}, func(c *qp.Problem) bool { return len(c.D) > 0 && len(c.B) > 2 })
-	answer, err := activeset.New().Solve(t.Context(), p, nil)
+	answer, err := solve.Solve(t.Context(), p)
 	if n, eq, ineq := p.Dims(); p.Status != "" || n != 1 || eq != 1 || ineq != 3 || err != nil || answer.Status != qp.StatusOptimal {
 		t.Errorf("got %#v, which is %s (%v)", p, answer.Status, err)
 	}

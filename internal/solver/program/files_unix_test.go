@@ -72,11 +72,15 @@ func TestChildrenAreEnded(t *testing.T) {
 			}()
 			timeout := time.Minute
 			if name == "time-out" {
-				timeout = 2 * time.Second
+				timeout = 300 * time.Millisecond
 			}
 			a, err := shell(`exec 3>"$1"; (sleep 30; echo alive >&3) & `+last, pipe).solve(ctx, small, t.TempDir(), timeout)
 			if errors.Is(err, context.Canceled) != (name == "interrupt") || (a.Failure == solver.TimedOut) != (name == "time-out") {
 				t.Fatalf("got %+v, %v", a, err)
+			}
+			// On a busy machine the time may be up before the solver has opened the pipe.
+			if f, err := os.OpenFile(pipe, os.O_WRONLY|syscall.O_NONBLOCK, 0); err == nil {
+				_ = f.Close()
 			}
 			if <-heard != "" {
 				t.Error("the child outlived the solver")

@@ -53,13 +53,19 @@ func TestAFailureInAStreamCostsOneProblem(t *testing.T) {
 		"endless line":    {`printf '{'; cat /dev/zero`, solver.Garbled, "longer than"},
 	} {
 		t.Run(name, func(t *testing.T) {
+			limit := 100 * time.Millisecond
+		again:
 			g := streaming(t, c.script)
 			for k, want := range []solver.Kind{"", c.failure, "", ""} {
 				caller := solver.Caller{Solver: g, Timeout: time.Minute}
 				if want == solver.TimedOut {
-					caller.Timeout = 500 * time.Millisecond
+					caller.Timeout = limit
 				}
 				a, err := caller.Call(t.Context(), small, caller.Start(small))
+				if want == solver.TimedOut && !strings.Contains(a.Note, c.says) && limit < time.Minute {
+					limit *= 4 // the machine is so busy that the program had not come to its hang
+					goto again
+				}
 				if err != nil || a.Failure != want || want != "" && !strings.Contains(a.Message+a.Note, c.says) {
 					t.Fatalf("problem %d: got %+v, %v; want %q (%s)", k, a, err, want, c.says)
 				}

@@ -1,4 +1,4 @@
-package activeset
+package qptest_test
 
 import (
 	"slices"

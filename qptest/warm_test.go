@@ -1,4 +1,4 @@
-package planted
+package qptest_test
 
 import (
 	"context"
@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/qpkit/qpkit/internal/testenv/activeset"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -196,7 +195,7 @@ func (w *Warm) cold(ctx context.Context, start []float64) (qp.Solution, error) {
 			start = nil
 		}
 	}
-	s, err := activeset.New().Solve(ctx, w.data, start)
+	s, err := newActiveSet().Solve(ctx, w.data, start)
 	w.working, w.factor = nil, nil
 	if err == nil && s.Status == qp.StatusOptimal {
 		w.working = []int{}

@@ -1,4 +1,4 @@
-package activeset
+package qptest_test
 
 import (
 	"context"
@@ -10,13 +10,13 @@ import (
 )
 
 var (
-	errIterations = errors.New("activeset: iteration limit")
-	errLost       = errors.New("activeset: rounding errors have taken over")
+	errIterations = errors.New("iteration limit")
+	errLost       = errors.New("rounding errors have taken over")
 )
 
 // descend goes from the feasible point x to a minimum or to a ray. The working
 // rows start as independent equalities, and stay independent.
-func (m Method) descend(ctx context.Context, s *system, x []float64, working []int) (result, error) {
+func (m activeSet) descend(ctx context.Context, s *system, x []float64, working []int) (result, error) {
 	fixed, size := len(working), len(x)+len(s.rows)
 	working = slices.Clone(working)
 	f := s.factor(working)

@@ -1,6 +1,4 @@
-// Package activeset is the solver that our tests plant faults in: a dense primal active-set
-// method for small problems of every family. It refactorises at each step, to be right and not fast.
-package activeset
+package qptest_test
 
 import (
 	"context"
@@ -23,8 +21,9 @@ const (
 	far = 1e6
 )
 
-// A Method holds the rules by which the solver makes its choices.
-type Method struct {
+// An activeSet is the solver that faults are planted in: a dense primal method for small problems of every
+// family. It refactorises at each step, to be right and not fast. Its fields are the rules by which it chooses.
+type activeSet struct {
 	// Units returns factors for the variables. Nil keeps the problem's units.
 	Units func(p *qp.Problem) []float64
 	// Point returns where to take the gradient for a step from x within the
@@ -37,9 +36,9 @@ type Method struct {
 	Blocking func(slack, rate []float64, limit, tol float64, stalled bool) (row int, step float64)
 }
 
-// New returns the method with its usual rules.
-func New() Method {
-	return Method{
+// newActiveSet returns the method with its usual rules.
+func newActiveSet() activeSet {
+	return activeSet{
 		Units:    units,
 		Point:    func(x []float64, _ [][]float64) []float64 { return x },
 		Leaving:  mostNegative,
@@ -51,7 +50,7 @@ func New() Method {
 // is none. For a nonconvex problem it returns a local minimum, or a feasible
 // ray along which the objective falls without end. The start may be nil; any
 // other must be feasible.
-func (m Method) Solve(ctx context.Context, p *qp.Problem, start []float64) (qp.Solution, error) {
+func (m activeSet) Solve(ctx context.Context, p *qp.Problem, start []float64) (qp.Solution, error) {
 	if start == nil && m.Units != nil {
 		if answer, found := m.conflict(ctx, p); found {
 			return answer, nil
@@ -65,7 +64,7 @@ func (m Method) Solve(ctx context.Context, p *qp.Problem, start []float64) (qp.S
 }
 
 // solveIn solves p in the variables x/cols.
-func (m Method) solveIn(ctx context.Context, p *qp.Problem, start, cols []float64) (qp.Solution, error) {
+func (m activeSet) solveIn(ctx context.Context, p *qp.Problem, start, cols []float64) (qp.Solution, error) {
 	n, eq, _ := p.Dims()
 	s, rows := newSystem(p, cols)
 	answer := func(status qp.Status, r result) qp.Solution {
@@ -205,7 +204,7 @@ func (s *system) findPoint(ctx context.Context, working []int) (result, error) {
 		return result{x: x}, nil
 	}
 	relaxed.rows = append(relaxed.rows, last)
-	r, err := New().descend(ctx, relaxed, append(x, t), working)
+	r, err := newActiveSet().descend(ctx, relaxed, append(x, t), working)
 	switch {
 	case err != nil:
 		return result{}, err

@@ -1,4 +1,4 @@
-package activeset
+package qptest_test
 
 import (
 	"gonum.org/v1/gonum/blas"

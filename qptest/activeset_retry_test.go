@@ -1,4 +1,4 @@
-package activeset
+package qptest_test
 
 import (
 	"context"
@@ -12,7 +12,7 @@ import (
 
 // solveInBestUnits solves p in fitted units. Entries that are all but zero can
 // mislead the fit. The answer then shows it in other units, which get a try.
-func (m Method) solveInBestUnits(ctx context.Context, p *qp.Problem, start []float64) (qp.Solution, error) {
+func (m activeSet) solveInBestUnits(ctx context.Context, p *qp.Problem, start []float64) (qp.Solution, error) {
 	n, eq, ineq := p.Dims()
 	given := slices.Repeat([]float64{1}, n)
 	if m.Units == nil {

@@ -1,4 +1,4 @@
-package activeset
+package qptest_test
 
 import (
 	"slices"
@@ -17,7 +17,7 @@ func TestLeavesASaddleAlongAnEdge(t *testing.T) {
 			G: qp.FromRows(2, []float64{-2, 3 * a * b}, []float64{3 * a * b, 13}), Q: []float64{-5 * a, -10 * b}, C: qp.FromRows(2),
 			A: qp.FromRows(2, []float64{a, 0}, []float64{-a, 0}, []float64{0, -b}), B: []float64{-2, 1, -1},
 		}
-		s, err := New().Solve(t.Context(), p, []float64{-a, b})
+		s, err := newActiveSet().Solve(t.Context(), p, []float64{-a, b})
 		if want := []float64{-2 * a, b}; err != nil || !slices.Equal(s.X, want) {
 			t.Errorf("got %v, %v; want x = %v", s.X, err, want)
 		}

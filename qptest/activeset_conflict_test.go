@@ -1,4 +1,4 @@
-package activeset
+package qptest_test
 
 import (
 	"context"
@@ -11,7 +11,7 @@ import (
 // conflict returns Farkas multipliers if p's rows conflict. Rows that take no part
 // can spoil the units, and get multipliers of mere noise, so they are left out one
 // by one until every column cancels.
-func (m Method) conflict(ctx context.Context, p *qp.Problem) (answer qp.Solution, found bool) {
+func (m activeSet) conflict(ctx context.Context, p *qp.Problem) (answer qp.Solution, found bool) {
 	b, rhs := p.Stacked()
 	n, eq, rows := b.Cols, len(p.D), b.DenseRows()
 	// among returns multipliers for the rows that are not left out, or nil.

@@ -1,4 +1,4 @@
-package activeset
+package qptest_test
 
 import (
 	"context"
@@ -13,7 +13,7 @@ import (
 // refine mends the variables whose slopes are negligible beside the others', but
 // not beside their own terms. It holds the rest still and solves for these alone,
 // where nothing larger can hide them, and so on down to the smallest.
-func (m Method) refine(ctx context.Context, p *qp.Problem, answer *qp.Solution) {
+func (m activeSet) refine(ctx context.Context, p *qp.Problem, answer *qp.Solution) {
 	b, rhs := p.Stacked()
 	x, y, eq := answer.X, slices.Concat(answer.Mu, answer.Lambda), len(p.D)
 	rows, g := b.DenseRows(), p.G.DenseRows()
