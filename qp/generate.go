@@ -1,6 +1,7 @@
 package qp
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -136,13 +137,7 @@ func (p *Problem) noteSplit(outer, inner string, split bool) {
 }
 
 func (p *Problem) applyScale(spec Spec) {
-	power := func(x float64) float64 {
-		if x == 0 {
-			return 1
-		}
-		return portable.PowerOfTwo(portable.NearestExponent(x))
-	}
-	if f := power(spec.Scale.X); f != 1 {
+	if f := portable.NearestPower(cmp.Or(spec.Scale.X, 1)); f != 1 {
 		for _, v := range [...][]float64{p.Q, p.D, p.B, p.Optimum.X, p.Optimum.Mu, p.Optimum.Lambda, p.Certificate.X} {
 			for i := range v {
 				v[i] *= f
@@ -154,7 +149,7 @@ func (p *Problem) applyScale(spec Spec) {
 	s := Scaling{
 		Rows:      construct.Scales(spec.Seed, 0, len(p.D)+len(p.B), spec.Scale.Rows),
 		Cols:      construct.Scales(spec.Seed, 1, spec.N, spec.Scale.Cols),
-		Objective: power(spec.Scale.Objective),
+		Objective: portable.NearestPower(cmp.Or(spec.Scale.Objective, 1)),
 	}
 	if s.Rows != nil || s.Cols != nil || s.Objective != 1 {
 		p.scale(s)

@@ -89,7 +89,7 @@ func (p *Problem) Dims() (n, eq, ineq int) { return len(p.Q), len(p.D), len(p.B)
 // Value returns ½xᵀGx + qᵀx + Constant.
 func (p *Problem) Value(x []float64) float64 {
 	// Unlike a sum with 0, this difference keeps the sign of a zero.
-	return float64(0.5*portable.Dot(x, p.G.MulVec(x))) + portable.Dot(x, p.Q) - (0 - p.Constant)
+	return portable.Objective(p.G.MulVec(x), p.Q, x) - (0 - p.Constant)
 }
 
 // rows returns C and A, with an empty matrix for nil.

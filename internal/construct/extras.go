@@ -51,13 +51,6 @@ func (p *Plan) extend(r *Result) {
 
 func isBound(vals []float64) bool { return len(vals) == 1 && math.Abs(vals[0]) == 1 }
 
-func (e *extender) value(cols []int32, vals []float64) (sum float64) {
-	for k, j := range cols {
-		sum += float64(vals[k] * e.X[j])
-	}
-	return sum
-}
-
 // strong lists the rows that have a multiplier, or are equalities, and whose entries are fit.
 func (e *extender) strong(from int, fit func(vals []float64) bool) (rows []int32) {
 	for i := from; i < e.B.Rows; i++ {
@@ -109,7 +102,7 @@ func (e *extender) addParallel() {
 			tilt = -tilt
 			return 1 + float64(tilt*e.rng.Range(0.5, 1))
 		}, func(made []float64) float64 {
-			return e.value(cols, made) - float64(e.rng.Range(0.1, 1)*angle*unit*norm(made))
+			return portable.RowDot(cols, made, e.X) - float64(e.rng.Range(0.1, 1)*angle*unit*norm(made))
 		})
 	}
 }
@@ -121,7 +114,7 @@ func (e *extender) addFar() {
 		return
 	}
 	add := func(cols []int32, vals []float64, sign float64) {
-		e.inequalities.add(cols, vals, always(sign), withSide(-max(e.plan.Far, 2*math.Abs(e.value(cols, vals)))))
+		e.inequalities.add(cols, vals, always(sign), withSide(-max(e.plan.Far, 2*math.Abs(portable.RowDot(cols, vals, e.X)))))
 	}
 	has := make([][2]bool, len(e.X))
 	for i := range e.B.Rows {

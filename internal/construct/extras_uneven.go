@@ -21,7 +21,7 @@ func (e *extender) penalise() {
 	}
 	gx := make([]float64, len(e.X))
 	e.G.MulVec(gx, e.X)
-	e.Objective = float64(0.5*portable.Dot(gx, e.X)) + portable.Dot(e.Q, e.X)
+	e.Objective = portable.Objective(gx, e.Q, e.X)
 }
 
 // sprinkle puts tiny entries in place of some zeros: beside G's diagonal, and two

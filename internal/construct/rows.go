@@ -1,6 +1,7 @@
 package construct
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -56,16 +57,7 @@ func (b *builder) enterHeld() {
 }
 
 // norm returns the 2-norm of v, or 1 if that is zero.
-func norm(v []float64) float64 {
-	sum := 0.0
-	for _, x := range v {
-		sum += float64(x * x)
-	}
-	if sum == 0 {
-		return 1
-	}
-	return math.Sqrt(sum)
-}
+func norm(v []float64) float64 { return cmp.Or(math.Sqrt(portable.Square(v)), 1) }
 
 // openRay turns round the inactive rows that would block the ray.
 func (b *builder) openRay() {
@@ -78,11 +70,7 @@ func (b *builder) openRay() {
 	b.w.RowFactor = slices.Repeat([]float64{1}, len(b.kinds))
 	for i, k := range b.kinds {
 		cols, vals := b.general.Row(i)
-		along := 0.0
-		for at, j := range cols {
-			along += float64(vals[at] * r[j])
-		}
-		if along < 0 && !k.binding() {
+		if portable.RowDot(cols, vals, r) < 0 && !k.binding() {
 			b.w.RowFactor[i] = -1
 			for at := range vals {
 				vals[at] = -vals[at]

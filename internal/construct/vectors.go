@@ -1,6 +1,7 @@
 package construct
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -38,21 +39,12 @@ func (b *builder) makeVectors() {
 		}
 	}
 	if !b.ZeroObjective && !b.ZeroMultipliers {
-		out.Objective = float64(0.5*portable.Dot(gx, out.X)) + portable.Dot(out.Q, out.X)
+		out.Objective = portable.Objective(gx, out.Q, out.X)
 	}
 }
 
 // largest returns the largest magnitude in v, or 1 if that is zero.
-func largest(v []float64) float64 {
-	most := 0.0
-	for _, x := range v {
-		most = max(most, math.Abs(x))
-	}
-	if most == 0 {
-		return 1
-	}
-	return most
-}
+func largest(v []float64) float64 { return cmp.Or(portable.Largest(v), 1) }
 
 func (b *builder) drawX() {
 	b.out.X = make([]float64, b.N)

@@ -69,3 +69,33 @@ func Dot(x, y []float64) float64 {
 
 // PowerOfTwo returns 2ᵉ.
 func PowerOfTwo(e int) float64 { return math.Ldexp(1, e) }
+
+// NearestPower returns the power of two that is nearest to x > 0 in ratio.
+func NearestPower(x float64) float64 { return PowerOfTwo(NearestExponent(x)) }
+
+// Objective returns ½xᵀGx + qᵀx, given Gx.
+func Objective(gx, q, x []float64) float64 { return float64(0.5*Dot(x, gx)) + Dot(x, q) }
+
+// RowDot returns a sparse row times x, by a plain sum.
+func RowDot(cols []int32, vals, x []float64) (sum float64) {
+	for k, j := range cols {
+		sum += float64(vals[k] * x[j])
+	}
+	return sum
+}
+
+// Square returns vᵀv, by a plain sum.
+func Square(v []float64) (sum float64) {
+	for _, x := range v {
+		sum += float64(x * x)
+	}
+	return sum
+}
+
+// Largest returns the largest magnitude in v.
+func Largest(v []float64) (size float64) {
+	for _, x := range v {
+		size = max(size, math.Abs(x))
+	}
+	return size
+}

@@ -72,7 +72,7 @@ func (w *Walk) cone(e, signs *system, z []float64) bool {
 				inUnits[j] = z[j] / unit
 			}
 		}
-		size := largest(inUnits)
+		size := portable.Largest(inUnits)
 		if size < 1.0/64 {
 			return false
 		}
@@ -172,8 +172,8 @@ func (w *Walk) tilt(attempt int, _ Parts) *state {
 	if !w.cone(level, signs, s.Ray) {
 		return nil
 	}
-	j := slices.IndexFunc(s.Ray, func(r float64) bool { return math.Abs(r) == largest(s.Ray) })
-	fall := float64((1 + w.amount()) * max(w.force, largest(s.Q)/8))
+	j := slices.IndexFunc(s.Ray, func(r float64) bool { return math.Abs(r) == portable.Largest(s.Ray) })
+	fall := float64((1 + w.amount()) * max(w.force, portable.Largest(s.Q)/8))
 	s.Q[j] = snap(s.Q[j]-portable.Dot(s.Q, s.Ray)/s.Ray[j]-math.Copysign(fall, s.Ray[j]), w.force/4)
 	s.Outcome = Unbounded
 	return s

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/qpkit/qpkit/internal/construct/portable"
 	"github.com/qpkit/qpkit/internal/sparse"
 )
 
@@ -54,7 +55,7 @@ func (e *system) balanced() (*sparse.Matrix, []float64) {
 		for k, j := range cols {
 			vals[k] *= e.unit[j]
 		}
-		if sizes[i] = math.Sqrt(square(vals)); sizes[i] == 0 {
+		if sizes[i] = math.Sqrt(portable.Square(vals)); sizes[i] == 0 {
 			sizes[i] = 1
 		}
 		for k := range vals {
@@ -78,12 +79,12 @@ func (w *Walk) project(e *system, z []float64, hopeful func() bool) bool {
 				miss[i] = (side - value) / sizes[i]
 			}
 		}
-		if largest(miss) == 0 || pass == 7 {
-			return largest(miss) == 0
+		if portable.Largest(miss) == 0 || pass == 7 {
+			return portable.Largest(miss) == 0
 		}
 		// Mere rounding errors need not be consistent.
 		step, found := w.leastNorm(m, miss, [...]float64{1e-4, 1e-7}[min(pass, 1)], 1e4)
-		if found != full && largest(miss) > 1e-10 {
+		if found != full && portable.Largest(miss) > 1e-10 {
 			return false
 		}
 		for j, v := range step {
@@ -121,11 +122,11 @@ func (w *Walk) rank(e *system, size float64) rank {
 func (w *Walk) leastNorm(m *sparse.Matrix, r []float64, share, growth float64) ([]float64, rank) {
 	const lap = 256
 	z, slope, direction, image := make([]float64, m.Cols), make([]float64, m.Cols), make([]float64, m.Cols), make([]float64, m.Rows)
-	longest, goal := growth*largest(r), share*share*square(r)
+	longest, goal := growth*portable.Largest(r), share*share*portable.Square(r)
 	steepnessBefore, lapBefore := 0.0, math.Inf(1)
 	for k := range 30 + 12*m.Rows {
-		left := square(r)
-		if (k%8 == 7 || left <= goal) && !(largest(z) <= longest) {
+		left := portable.Square(r)
+		if (k%8 == 7 || left <= goal) && !(portable.Largest(z) <= longest) {
 			break
 		}
 		if left <= goal {
@@ -133,7 +134,7 @@ func (w *Walk) leastNorm(m *sparse.Matrix, r []float64, share, growth float64) (
 		}
 		clear(slope)
 		m.AddMulTransVec(slope, r)
-		steepness := square(slope)
+		steepness := portable.Square(slope)
 		if steepness <= 1e-26*left {
 			return z, deficient
 		}
@@ -151,18 +152,11 @@ func (w *Walk) leastNorm(m *sparse.Matrix, r []float64, share, growth float64) (
 		}
 		direction, slope, steepnessBefore = slope, direction, steepness
 		m.MulVec(image, direction)
-		length := steepness / square(image)
+		length := steepness / portable.Square(image)
 		addScaled(z, length, direction)
 		addScaled(r, -length, image)
 	}
 	return z, unclear
-}
-
-func square(v []float64) (sum float64) {
-	for _, x := range v {
-		sum += float64(x * x)
-	}
-	return sum
 }
 
 func addScaled(to []float64, factor float64, v []float64) {

@@ -3,6 +3,8 @@ package sequence
 import (
 	"math"
 	"slices"
+
+	"github.com/qpkit/qpkit/internal/construct/portable"
 )
 
 // New values are always the first step's times bounded factors, so that a long
@@ -33,7 +35,7 @@ func (w *Walk) changeG(s *state, share float64) {
 
 // boostAll adds to all of a singular G₀'s diagonal or to none, since its rank is not known in between.
 func (w *Walk) boostAll(s *state, on bool) {
-	boost, singular, speck := make([]float64, len(s.boost)), !on, 1e-4*largest(w.First.G.Data)
+	boost, singular, speck := make([]float64, len(s.boost)), !on, 1e-4*portable.Largest(w.First.G.Data)
 	for j := 0; on && j < len(boost); j++ {
 		cols, vals := w.First.G.Row(j)
 		k, stored := slices.BinarySearch(cols, int32(j))

@@ -3,6 +3,8 @@ package sequence
 import (
 	"math"
 	"slices"
+
+	"github.com/qpkit/qpkit/internal/construct/portable"
 )
 
 // A Move is a kind of step. qp.SequenceSpec documents each.
@@ -148,7 +150,7 @@ func (w *Walk) nudge(attempt int, parts Parts) *state {
 		return nil
 	}
 	moved := slices.Clone(s.X)
-	if addScaled(moved, -1, w.home.X); largest(moved) > w.length/2 {
+	if addScaled(moved, -1, w.home.X); portable.Largest(moved) > w.length/2 {
 		return nil
 	}
 	return s.state

@@ -146,14 +146,14 @@ func (w *Walk) Next() (step *Step, due Move) {
 func (w *Walk) measure() {
 	first := &w.First
 	w.length = 1
-	if size := largest(first.X); size > 8 || size > 0 && size < 1.0/16 {
-		w.length = portable.PowerOfTwo(portable.NearestExponent(size))
+	if size := portable.Largest(first.X); size > 8 || size > 0 && size < 1.0/16 {
+		w.length = portable.NearestPower(size)
 	}
 	// The median is not moved by a few heavy weights or penalties.
 	forces := slices.Clone(first.Q)
 	for j := range first.Q {
 		_, vals := first.G.Row(j)
-		forces = append(forces, largest(vals)*w.length)
+		forces = append(forces, portable.Largest(vals)*w.length)
 	}
 	forces = slices.DeleteFunc(forces, func(v float64) bool { return v == 0 })
 	for k, v := range forces {
@@ -161,13 +161,13 @@ func (w *Walk) measure() {
 	}
 	if w.force = 1; len(forces) > 0 {
 		slices.Sort(forces)
-		w.force = portable.PowerOfTwo(portable.NearestExponent(forces[len(forces)/2]))
+		w.force = portable.NearestPower(forces[len(forces)/2])
 	}
 
 	w.twin, w.width = twins(first.B), slices.Repeat([]float64{1}, first.B.Rows)
 	for i := range w.width {
 		if _, vals := first.B.Row(i); len(vals) > 0 {
-			w.width[i] = portable.PowerOfTwo(portable.NearestExponent(largest(vals)))
+			w.width[i] = portable.NearestPower(portable.Largest(vals))
 		}
 	}
 }
@@ -211,13 +211,6 @@ func (w *Walk) sidePart(i int) Parts {
 		return partD
 	}
 	return partB
-}
-
-func largest(v []float64) (size float64) {
-	for _, x := range v {
-		size = max(size, math.Abs(x))
-	}
-	return size
 }
 
 // fork returns a copy of s whose vectors may be changed.

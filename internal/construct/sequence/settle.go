@@ -3,6 +3,8 @@ package sequence
 import (
 	"math"
 	"slices"
+
+	"github.com/qpkit/qpkit/internal/construct/portable"
 )
 
 // margin is the least slack or multiplier that a move may bring about, in its unit.
@@ -220,8 +222,8 @@ func (w *Walk) modest(s *state) bool {
 			return false
 		}
 	}
-	size := largest(s.X)
-	return size <= max(6*w.length, largest(w.First.X)) && (size == 0 || size >= w.length/16)
+	size := portable.Largest(s.X)
+	return size <= max(6*w.length, portable.Largest(w.First.X)) && (size == 0 || size >= w.length/16)
 }
 
 // snap rounds to a multiple of a power of two, which keeps the arithmetic on small integers exact.

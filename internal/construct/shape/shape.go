@@ -72,7 +72,7 @@ func (m *Model) plant() {
 			m.Q[j] -= gx[j]
 		}
 	}
-	m.Objective = float64(0.5*portable.Dot(gx, m.X)) + portable.Dot(m.Q, m.X)
+	m.Objective = portable.Objective(gx, m.Q, m.X)
 }
 
 // diagonal gives G these rows.
@@ -90,11 +90,9 @@ func (m *Model) endRow(side, y float64) {
 }
 
 // value returns the open row of B times x*.
-func (m *Model) value() (sum float64) {
-	for k := int(m.B.Ptr[m.B.Rows]); k < len(m.B.Data); k++ {
-		sum += float64(m.B.Data[k] * m.X[m.B.Index[k]])
-	}
-	return sum
+func (m *Model) value() float64 {
+	start := m.B.Ptr[m.B.Rows]
+	return portable.RowDot(m.B.Index[start:], m.B.Data[start:], m.X)
 }
 
 // bound adds sign·xⱼ ≥ side, which is active if x* lies on it.

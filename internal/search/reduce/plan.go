@@ -58,7 +58,7 @@ func newPlan(p *qp.Problem, near []float64) *plan {
 	}
 	if p.Spec != nil && p.Spec.Scale.X != 0 {
 		// x times u is the same as these three.
-		u := portable.PowerOfTwo(portable.NearestExponent(p.Spec.Scale.X))
+		u := portable.NearestPower(p.Spec.Scale.X)
 		floats.Scale(1/u, s.varUnits)
 		floats.Scale(u, s.rowUnits)
 		s.objectiveUnit[0] *= u * u
