@@ -159,7 +159,7 @@ func (b *builder) makeT() {
 	}, func(i int, value float64) { w.TValue[i] = value })
 
 	if !banded {
-		columns = b.pick(rng, b.B.Partners-b.B.Spare, func(r role) bool { return !r.general() })
+		columns = pick(rng, b.roles, b.B.Partners-b.B.Spare, func(r role) bool { return !r.general() })
 	}
 	for i, k := range b.kinds {
 		switch {

@@ -22,18 +22,11 @@ type newRows struct {
 	sides []float64
 }
 
-// add appends a row whose entries are these, each times its factor.
-func (r *newRows) add(cols []int32, vals []float64, factor func() float64, side func(vals []float64) float64) {
-	for k, j := range cols {
-		r.Put(int(j), float64(factor()*vals[k]))
-	}
-	r.EndRow()
-	_, made := r.Row(r.Rows - 1)
-	r.sides = append(r.sides, side(made))
+// add appends a row with these entries, times a factor.
+func (r *newRows) add(cols []int32, vals []float64, factor, side float64) {
+	r.Append(cols, vals, factor)
+	r.sides = append(r.sides, side)
 }
-
-func always(factor float64) func() float64          { return func() float64 { return factor } }
-func withSide(side float64) func([]float64) float64 { return func([]float64) float64 { return side } }
 
 func (p *Plan) extend(r *Result) {
 	e := &extender{Result: r, plan: p, rng: p.stream(partExtras)}
@@ -73,7 +66,7 @@ func (e *extender) repeat(count int, candidates func() []int32) {
 	for k := range count {
 		i := int(rows[k%len(rows)])
 		cols, vals := e.B.Row(i)
-		e.equalities.add(cols, vals, always(1), withSide(e.RHS[i]))
+		e.equalities.add(cols, vals, 1, e.RHS[i])
 	}
 	e.UniqueMultipliers = false
 }
@@ -97,13 +90,13 @@ func (e *extender) addParallel() {
 	angle, unit := e.plan.Angle, largest(e.X)
 	for range e.plan.Parallel {
 		cols, vals := e.B.Row(int(rows[e.rng.IntN(len(rows))]))
-		tilt := e.rng.Sign() * angle
-		e.inequalities.add(cols, vals, func() float64 {
+		tilted, tilt := slices.Clone(vals), e.rng.Sign()*angle
+		for k := range tilted {
 			tilt = -tilt
-			return 1 + float64(tilt*e.rng.Range(0.5, 1))
-		}, func(made []float64) float64 {
-			return portable.RowDot(cols, made, e.X) - float64(e.rng.Range(0.1, 1)*angle*unit*norm(made))
-		})
+			tilted[k] *= 1 + float64(tilt*e.rng.Range(0.5, 1))
+		}
+		slack := float64(e.rng.Range(0.1, 1) * angle * unit * norm(tilted))
+		e.inequalities.add(cols, tilted, 1, portable.RowDot(cols, tilted, e.X)-slack)
 	}
 }
 
@@ -114,7 +107,7 @@ func (e *extender) addFar() {
 		return
 	}
 	add := func(cols []int32, vals []float64, sign float64) {
-		e.inequalities.add(cols, vals, always(sign), withSide(-max(e.plan.Far, 2*math.Abs(portable.RowDot(cols, vals, e.X)))))
+		e.inequalities.add(cols, vals, sign, -max(e.plan.Far, 2*math.Abs(portable.RowDot(cols, vals, e.X))))
 	}
 	has := make([][2]bool, len(e.X))
 	for i := range e.B.Rows {

@@ -50,32 +50,25 @@ func (e *extender) sprinkle() {
 			}
 			cols[k], vals[k], j = j, e.rng.Sign()*e.rng.Range(0.5, 1)*tiny*largest(entries), (j+1)%n
 		}
-		if cols[0] > cols[1] {
-			return [2]int{cols[1], cols[0]}, [2]float64{vals[1], vals[0]}
-		}
 		return cols, vals
 	})
 	e.Sprinkled = len(e.G.Data) - e.GNonzeros + len(e.B.Data) - inB
 }
 
-// filled returns m with two more entries in each row, in ascending columns, unless they are zero or taken.
+// filled returns m with two more entries in each row, unless they are zero or taken.
 func filled(m *sparse.Matrix, more func(i int) ([2]int, [2]float64)) *sparse.Matrix {
 	out := sparse.Empty(m.Rows, m.Cols, len(m.Data)+2*m.Rows)
 	for i := range m.Rows {
 		cols, vals := m.Row(i)
+		out.Append(cols, vals, 1)
 		places, entries := more(i)
 		for k, j := range places {
-			for ; len(cols) > 0 && int(cols[0]) < j; cols, vals = cols[1:], vals[1:] {
-				out.Put(int(cols[0]), vals[0])
-			}
-			if len(cols) == 0 || int(cols[0]) != j {
-				out.Put(j, entries[k])
+			start := int(out.Ptr[i])
+			if at, taken := slices.BinarySearch(out.Index[start:], int32(j)); !taken && entries[k] != 0 {
+				out.Index, out.Data = slices.Insert(out.Index, start+at, int32(j)), slices.Insert(out.Data, start+at, entries[k])
+				out.Ptr[i+1]++
 			}
 		}
-		for k, j := range cols {
-			out.Put(int(j), vals[k])
-		}
-		out.EndRow()
 	}
 	return &out
 }

@@ -74,18 +74,18 @@ func (b *builder) layOut() {
 		}
 		portable.Shuffle(rng, b.roles[b.Eq:end])
 	}
-	for _, j := range b.pick(rng, b.Linear, func(r role) bool { return r.binding() && r != ofWeak }) {
+	for _, j := range pick(rng, b.roles, b.Linear, func(r role) bool { return r.binding() && r != ofWeak }) {
 		b.roles[j] |= markLinear
 	}
-	b.bounded = b.pick(rng, b.Lower+b.Upper+b.Box-b.OnBound, func(r role) bool { return !r.held() && r != ray })
+	b.bounded = pick(rng, b.roles, b.Lower+b.Upper+b.Box-b.OnBound, func(r role) bool { return !r.held() && r != ray })
 }
 
-// pick draws count directions whose role is fit, in ascending order.
-func (b *builder) pick(rng *portable.Stream, count int, fit func(role) bool) []int32 {
+// pick draws count places of the elements that are fit, in ascending order.
+func pick[T any](rng *portable.Stream, v []T, count int, fit func(T) bool) []int32 {
 	if count == 0 {
 		return nil
 	}
-	picked, _ := portable.Split(rng, indices(b.roles, fit), count)
+	picked, _ := portable.Split(rng, indices(v, fit), count)
 	return picked
 }
 

@@ -91,10 +91,11 @@ type adder struct {
 func (b *builder) addRows() {
 	a := adder{builder: b, rng: b.stream(partAdded)}
 	b.added.Ptr = []int32{0}
-	for _, i := range a.choose(b.Tight, func(k kind) bool { return k == inactive }) {
+	for _, i := range pick(a.rng, b.kinds, b.Tight, func(k kind) bool { return k == inactive }) {
 		b.kinds[i] = tight
 	}
-	ranged, split := a.choose(b.Ranges, func(k kind) bool { return k != equality }), a.choose(b.Split, func(k kind) bool { return k == equality })
+	ranged := pick(a.rng, b.kinds, b.Ranges, func(k kind) bool { return k != equality })
+	split := pick(a.rng, b.kinds, b.Split, func(k kind) bool { return k == equality })
 	a.addBounds()
 	// Later rows draw on the independent ones alone.
 	base := slices.Clone(b.kinds)
@@ -117,15 +118,6 @@ func (b *builder) addRows() {
 
 // splitEquality marks, among sources of rows, an equality that is no longer in C.
 const splitEquality = tight + 1
-
-// choose draws count of the present rows whose kind is fit.
-func (a *adder) choose(count int, fit func(kind) bool) []int32 {
-	if count == 0 {
-		return nil
-	}
-	picked, _ := portable.Split(a.rng, indices(a.kinds, fit), count)
-	return picked
-}
 
 // add appends the sum of the terms as a row.
 func (a *adder) add(k kind, terms ...term) {

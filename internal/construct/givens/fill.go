@@ -22,7 +22,7 @@ type Job struct {
 	// Goal is filled towards its Most. Also, if it has a matrix, takes the
 	// same rotations and only limits them.
 	Goal, Also Target
-	// Class, unless nil, lets only indices of equal class, below Frozen, pair up.
+	// Class lets only indices of equal class, below Frozen, pair up.
 	Class []uint8
 	// OnlyEmpty admits only rotations that fill an empty row.
 	OnlyEmpty bool
@@ -173,13 +173,6 @@ func (s *sweep) band() int {
 	return band
 }
 
-func (s *sweep) class(i int32) uint8 {
-	if s.Class == nil {
-		return 0
-	}
-	return s.Class[i]
-}
-
 // visit orders the indices from lo to hi at random, but with the lonely ones
 // (an empty row, or a variable tied to no other) early, so that they get a mate.
 func (s *sweep) visit(lo, hi int) []int32 {
@@ -192,7 +185,7 @@ func (s *sweep) visit(lo, hi int) []int32 {
 	}
 	for i := int32(lo); int(i) < hi; i++ {
 		switch {
-		case s.class(i) == Frozen:
+		case s.Class[i] == Frozen:
 		case len(s.Goal.Pattern(int(i))) <= alone:
 			lonely = append(lonely, i)
 		default:
@@ -200,7 +193,7 @@ func (s *sweep) visit(lo, hi int) []int32 {
 		}
 	}
 	if s.OnlyEmpty {
-		others = slices.DeleteFunc(others, func(i int32) bool { return len(lonely) == 0 || s.class(i) != s.class(lonely[0]) })
+		others = slices.DeleteFunc(others, func(i int32) bool { return len(lonely) == 0 || s.Class[i] != s.Class[lonely[0]] })
 	}
 	portable.Shuffle(s.Stream, lonely)
 	portable.Shuffle(s.Stream, others)
@@ -224,7 +217,7 @@ func (s *sweep) pairAtRandom(order []int32) {
 	waiting := [Frozen]int32{-1, -1, -1, -1, -1, -1, -1}
 	misses := 0
 	for _, i := range order {
-		w := &waiting[s.class(i)]
+		w := &waiting[s.Class[i]]
 		if *w < 0 {
 			*w = i
 			continue
@@ -263,7 +256,7 @@ func (s *sweep) pairNearby(order []int32, band int) {
 			if j == last || j == beforeLast || uint(j) >= uint(len(mate)) {
 				continue
 			}
-			if int(mate[j]) == j && s.class(i) == s.class(int32(j)) && s.try(i, int32(j)) {
+			if int(mate[j]) == j && s.Class[i] == s.Class[j] && s.try(i, int32(j)) {
 				break
 			}
 			last, beforeLast = j, last
