@@ -21,16 +21,16 @@ func (p *Problem) GoString() string {
 	if p == nil {
 		return "(*qp.Problem)(nil)"
 	}
+	n, eq, ineq := p.Dims()
 	text := ""
 	if spec := p.origin(); spec != nil {
 		text = "qp.MustGenerate(" + spec.GoString() + ")"
-	} else if n, eq, ineq := p.Dims(); n*(n+eq+ineq)*(1+len(p.Updates)) < mostSource {
+	} else if n*(n+eq+ineq)*(1+len(p.Updates)) < mostSource {
 		literal := *p
 		literal.Spec, literal.Notes = nil, nil
 		text = "&" + source(reflect.ValueOf(literal))
 	}
 	if text == "" || len(text) > mostSource {
-		n, eq, ineq := p.Dims()
 		return fmt.Sprintf("nil /* a qp.Problem too large to print: n=%d, eq=%d, ineq=%d */", n, eq, ineq)
 	}
 	return text

@@ -1,6 +1,7 @@
 package qp
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -146,14 +147,10 @@ func (r *resolver) resolveSizes() {
 
 // resolveCommon settles what every Spec has.
 func (r *resolver) resolveCommon() {
-	if r.NDeg == nil {
-		r.NDeg = Int(1)
-	}
+	r.NDeg = cmp.Or(r.NDeg, Int(1))
 	r.count("ndeg", r.NDeg, 0, 16, "")
 	choice(r, "construction", &r.Construction, Coupled, Paper)
-	if r.Generator == 0 {
-		r.Generator = 1
-	}
+	r.Generator = cmp.Or(r.Generator, 1)
 	r.count("generator", &r.Generator, 1, construct.Version, "a later version needs a later release of qpkit")
 }
 

@@ -1,6 +1,8 @@
 package qp
 
 import (
+	"cmp"
+
 	"github.com/qpkit/qpkit/internal/construct"
 	"github.com/qpkit/qpkit/internal/sys/limit"
 )
@@ -102,9 +104,7 @@ func (r *resolver) resolveInfeasible() {
 	r.plan.Conflict = construct.Conflict(1 + choice(r, "infeasible.kind", &s.Kind, ConflictingRows, ConflictingEqualities, ConflictingZeroRow, ConflictingZeroEquality, ConflictingSides))
 	misspelt := len(r.faults) > faults
 	r.number("infeasible.margin", &s.Margin, 1e-9, 1e6)
-	if s.Margin == 0 {
-		s.Margin = 1
-	}
+	s.Margin = cmp.Or(s.Margin, 1)
 	switch {
 	case misspelt:
 	case s.Kind == ConflictingRows && r.Eq+r.Bounds.Fixed+r.inequalities() == 0:
@@ -122,16 +122,12 @@ func (r *resolver) resolveInfeasible() {
 func (r *resolver) resolveZero() {
 	z := &r.Zero
 	r.size("zero.rows", &z.Rows, 0)
-	for _, c := range [...]struct {
-		key   string
-		wrong bool
-	}{
-		{"zero.q", z.Q && r.Unbounded},
-		{"zero.objective", z.Objective && (r.Unbounded || r.plan.Conflict != construct.NoConflict)},
-	} {
-		if c.wrong {
-			r.fault(c.key, true, "false (it needs a problem with an optimum)")
-		}
+	const needsOptimum = "false (it needs a problem with an optimum)"
+	if z.Q && r.Unbounded {
+		r.fault("zero.q", true, needsOptimum)
+	}
+	if z.Objective && (r.Unbounded || r.plan.Conflict != construct.NoConflict) {
+		r.fault("zero.objective", true, needsOptimum)
 	}
 	if !z.Q || *r.Hessian.Rank == r.N && !z.X && !z.Objective {
 		return
@@ -139,9 +135,7 @@ func (r *resolver) resolveZero() {
 	// q = Bᵀy − Gx then vanishes only with both terms.
 	const why = "zero.q with a singular G, zero.x or zero.objective makes every multiplier zero"
 	r.plan.ZeroMultipliers = true
-	if r.Degenerate.Weak == 0 {
-		r.Degenerate.Weak = r.Active
-	}
+	r.Degenerate.Weak = cmp.Or(r.Degenerate.Weak, r.Active)
 	r.count("degenerate.weak", &r.Degenerate.Weak, r.Active, r.Active, why)
 	r.count("bounds.active", Int(r.Bounds.Active), 0, 0, why)
 	r.count("hessian.linear", Int(r.Hessian.Linear), 0, 0, why)

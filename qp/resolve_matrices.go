@@ -1,6 +1,7 @@
 package qp
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -46,20 +47,14 @@ func (r *resolver) resolveRanks() {
 		least, most = max(least, *h.Rank-bent-partners), min(most, *h.Rank-h.Negative)
 		why = "from hessian.rank less the binding rows, to hessian.rank or the size of their null space"
 	}
-	if z.Rank == nil {
-		z.Rank = Int(most)
-	}
+	z.Rank = cmp.Or(z.Rank, Int(most))
 	r.count("reduced.rank", z.Rank, least, most, why)
-	if h.Rank == nil {
-		h.Rank = Int(*z.Rank + partners + bent)
-	}
+	h.Rank = cmp.Or(h.Rank, Int(*z.Rank+partners+bent))
 }
 
 // agree sets a rank that values imply, or holds a given one to it.
 func (r *resolver) agree(key string, rank **int, implied int, source string) {
-	if *rank == nil {
-		*rank = Int(implied)
-	}
+	*rank = cmp.Or(*rank, Int(implied))
 	r.count(key, *rank, implied, implied, "as in "+source)
 }
 
@@ -96,9 +91,7 @@ func (r *resolver) resolveG() {
 		r.plan.Negative = slices.Sorted(slices.Values(h.Values))[:h.Negative]
 	} else if h.Negative > 0 && side.Positives() <= 1 {
 		// A lone positive eigenvalue is the least in magnitude.
-		if h.Cond == 0 {
-			h.Cond = min(spectrum.DefaultCond, math.Pow10(rank-1))
-		}
+		h.Cond = cmp.Or(h.Cond, min(spectrum.DefaultCond, math.Pow10(rank-1)))
 		if h.Min == 0 && side.Positives() == 0 {
 			h.Min = 1 / h.Cond
 		}
@@ -191,9 +184,7 @@ func (r *resolver) density(key string, v *float64, usual float64, rows int, most
 		*v = 0
 		return 0
 	}
-	if *v == 0 {
-		*v = usual
-	}
+	*v = cmp.Or(*v, usual)
 	nonzeros := min(most, math.Round(*v*float64(rows)*float64(r.N)))
 	if err := limit.Nonzeros.Check(nonzeros); err != nil {
 		r.fault(key, *v, "fewer nonzeros than these %.0f: %v", nonzeros, err)

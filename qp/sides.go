@@ -83,13 +83,11 @@ func (s *sided) pairUp(b *Matrix, rhs []float64) {
 
 // asStated follows a Source as far as the rows still bear it out.
 func (s *sided) asStated(b *Matrix, rhs []float64, source *Source) {
-	order := make([]int, b.Rows)
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(i, k int) int { return source.Index[i] - source.Index[k] })
+	order := portable.Identity(b.Rows)
+	slices.SortStableFunc(order, func(i, k int32) int { return source.Index[i] - source.Index[k] })
 	last := -1
-	for _, i := range order {
+	for _, row := range order {
+		i := int(row)
 		cols, vals := b.Row(i)
 		sign, at := signOf(source.Upper[i] && i >= s.sides.eq), len(s.lower)-1
 		switch {

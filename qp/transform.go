@@ -1,6 +1,7 @@
 package qp
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -123,12 +124,7 @@ func (s *Scaling) validate(n, m int) error {
 	return nil
 }
 
-func (s *Scaling) objective() float64 {
-	if s.Objective == 0 {
-		return 1
-	}
-	return s.Objective
-}
+func (s *Scaling) objective() float64 { return cmp.Or(s.Objective, 1) }
 
 // inverse returns the scaling that undoes s.
 func (s *Scaling) inverse() Scaling {

@@ -1,6 +1,7 @@
 package sequence
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -55,9 +56,7 @@ func (e *system) balanced() (*sparse.Matrix, []float64) {
 		for k, j := range cols {
 			vals[k] *= e.unit[j]
 		}
-		if sizes[i] = math.Sqrt(portable.Square(vals)); sizes[i] == 0 {
-			sizes[i] = 1
-		}
+		sizes[i] = cmp.Or(math.Sqrt(portable.Square(vals)), 1)
 		for k := range vals {
 			vals[k] /= sizes[i]
 		}

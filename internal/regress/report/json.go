@@ -139,9 +139,7 @@ func (r *Report) parse(data []byte) error {
 		}
 		r.Add(run)
 	}
-	if r.Shift == 0 {
-		r.Shift = saved.Shift
-	}
+	r.Shift = cmp.Or(r.Shift, saved.Shift)
 	return nil
 }
 

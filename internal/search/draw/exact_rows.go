@@ -1,6 +1,7 @@
 package draw
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -115,10 +116,7 @@ func (e *exact) addGeneral(i int, r row) {
 		return
 	default:
 		// There is no room for another binding row.
-		r.slack, r.y = max(r.slack, min(3, r.y)), 0
-		if r.slack == 0 {
-			r.slack = 1
-		}
+		r.slack, r.y = cmp.Or(max(r.slack, min(3, r.y)), 1), 0
 		if allZero(r.a) {
 			r.a[0] = 1
 			if e.ray != nil {
