@@ -7,9 +7,8 @@ import (
 	"math"
 	"strings"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/qpkit/qpkit/internal/format/export"
+	"github.com/qpkit/qpkit/internal/linalg"
 	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/text/parse"
 	"github.com/qpkit/qpkit/internal/text/textfile"
@@ -74,9 +73,8 @@ func ReadAnswer(r io.Reader, p *qp.Problem) (readings []qp.Solution, err error) 
 	}
 	all := []answer{a}
 	if p.Source != nil && p.Source.Maximise {
-		negated := func(v []float64) []float64 { return floats.ScaleTo(make([]float64, len(v)), -1, v) }
 		duals := a
-		duals.RowDuals, duals.ColumnDuals = negated(a.RowDuals), negated(a.ColumnDuals)
+		duals.RowDuals, duals.ColumnDuals = linalg.Scaled(-1, a.RowDuals), linalg.Scaled(-1, a.ColumnDuals)
 		if all = append(all, duals); a.Objective != nil {
 			value := -*a.Objective
 			a.Objective, duals.Objective = &value, &value

@@ -41,20 +41,24 @@ func (c Command) solve(ctx context.Context, p *qp.Problem, dir string, timeout t
 	if !c.uses("{answer}") {
 		stdout.most = answerLimit(p)
 	}
-	e, err := execute(ctx, cmd, timeout, stdout, stderr)
-	if err != nil {
+	run := process{cmd: cmd}
+	if err := run.start(stdout, stderr); err != nil {
+		return solver.Attempt{}, err
+	}
+	timedOut := run.wait(ctx, timeout)
+	if err := ctx.Err(); err != nil {
 		return solver.Attempt{}, err
 	}
 	if err := writeFiles(dir, map[string][]byte{"stdout.txt": stdout.bytes(), "stderr.txt": stderr.bytes()}); err != nil {
 		return solver.Attempt{}, err
 	}
 
-	a := solver.Attempt{Seconds: e.elapsed.Seconds()}
+	a := solver.Attempt{Seconds: run.elapsed.Seconds()}
 	switch {
-	case e.timedOut:
+	case timedOut:
 		a = solver.Late(timeout)
-	case e.failure != nil:
-		a = crashed(e.failure, e.elapsed, stderr, stdout)
+	case run.failure != nil:
+		a = crashed(run.failure, run.elapsed, stderr, stdout)
 	case c.uses("{answer}"):
 		data, err := readAtMost(paths["{answer}"], answerLimit(p)+1)
 		if errors.Is(err, fs.ErrNotExist) {

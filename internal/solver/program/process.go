@@ -2,6 +2,7 @@ package program
 
 import (
 	"context"
+	"errors"
 	"io"
 	"os"
 	"os/exec"
@@ -65,47 +66,69 @@ func capture(w io.Writer) (file *os.File, finish func(), err error) {
 	}, nil
 }
 
-// An exit is how a program ended.
-type exit struct {
-	elapsed  time.Duration
-	timedOut bool
-	failure  error
+// A process is a program with all that it starts.
+type process struct {
+	cmd      *exec.Cmd
+	endGroup func()
+	// exited is closed once the program has ended, and the next two then say how and when.
+	exited  chan struct{}
+	failure error
+	elapsed time.Duration
+	// finish closes its pipes, and waits for the last of the output.
+	finish []func()
 }
 
-// execute runs cmd until it exits, its time is up or ctx is done, and then
-// ends every process that it started. An error is no fault of the program's.
-func execute(ctx context.Context, cmd *exec.Cmd, timeout time.Duration, stdout, stderr io.Writer) (exit, error) {
-	out, finishOut, err := capture(stdout)
-	if err != nil {
-		return exit{}, err
+// start runs the command. An error is no fault of the program's.
+func (p *process) start(stdout, stderr io.Writer) (err error) {
+	for to, w := range map[*io.Writer]io.Writer{&p.cmd.Stdout: stdout, &p.cmd.Stderr: stderr} {
+		file, finish, failed := capture(w)
+		if err = errors.Join(err, failed); failed == nil {
+			*to, p.finish = file, append(p.finish, finish)
+		}
 	}
-	defer finishOut()
-	log, finishLog, err := capture(stderr)
-	if err != nil {
-		return exit{}, err
+	began := time.Now()
+	if err == nil {
+		p.endGroup, err = startGroup(p.cmd)
 	}
-	defer finishLog()
-	cmd.Stdout, cmd.Stderr = out, log
+	if err != nil {
+		p.release()
+		return err
+	}
+	p.exited = make(chan struct{})
+	go func() {
+		p.failure = p.cmd.Wait()
+		p.elapsed = time.Since(began)
+		close(p.exited)
+	}()
+	return nil
+}
 
-	begin := time.Now()
-	endGroup, err := startGroup(cmd)
-	if err != nil {
-		return exit{}, err
+func (p *process) release() {
+	for _, finish := range p.finish {
+		finish()
 	}
-	exited := make(chan error, 1)
-	go func() { exited <- cmd.Wait() }()
-	var e exit
+	p.finish = nil
+}
+
+// kill ends the program and all that it started. It may be called again.
+func (p *process) kill() {
+	if p.finish == nil {
+		return
+	}
+	p.endGroup()
+	_ = p.cmd.Process.Kill() // in case it has left its own group
+	<-p.exited
+	p.release()
+}
+
+// wait lets the program run until it exits, its time is up or ctx is done, and then kills what is left.
+func (p *process) wait(ctx context.Context, timeout time.Duration) (timedOut bool) {
 	select {
-	case e.failure = <-exited:
-		e.elapsed = time.Since(begin)
-		endGroup()
-		return e, ctx.Err()
-	case <-time.After(timeout):
-		e.elapsed, e.timedOut = timeout, true
+	case <-p.exited:
 	case <-ctx.Done():
+	case <-time.After(timeout):
+		timedOut = true
 	}
-	endGroup()
-	_ = cmd.Process.Kill() // in case it has left its own group
-	<-exited
-	return e, ctx.Err()
+	p.kill()
+	return timedOut
 }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"io"
 	"os"
 	"os/exec"
 	"time"
@@ -15,22 +14,15 @@ import (
 
 // A stream is a process that answers each line of its input with a line that begins with "{".
 type stream struct {
-	cmd      *exec.Cmd
-	endGroup func()
+	process
 	stdin    *os.File
-	// exited is closed once the process has ended, and failure then says how.
-	exited  chan struct{}
-	failure error
-	// finish waits for the last of the output.
-	finish []func()
-
 	output   lines
 	stderr   tail
 	answered bool
 }
 
 func startStream(c Command) (s *stream, err error) {
-	s = &stream{cmd: exec.Command(c[0], c[1:]...), exited: make(chan struct{}), stderr: tail{most: logLimit}}
+	s = &stream{process: process{cmd: exec.Command(c[0], c[1:]...)}, stderr: tail{most: logLimit}}
 	s.output.log.most, s.output.ready = logLimit, make(chan struct{}, 1)
 	in, stdin, err := os.Pipe()
 	if err != nil {
@@ -38,56 +30,19 @@ func startStream(c Command) (s *stream, err error) {
 	}
 	defer func() { _ = in.Close() }()
 	s.cmd.Stdin, s.stdin = in, stdin
-	for to, w := range map[*io.Writer]io.Writer{&s.cmd.Stdout: &s.output, &s.cmd.Stderr: &s.stderr} {
-		file, finish, failed := capture(w)
-		if err = errors.Join(err, failed); failed == nil {
-			*to, s.finish = file, append(s.finish, finish)
-		}
-	}
-	if err == nil {
-		s.endGroup, err = startGroup(s.cmd)
-	}
-	if err != nil {
-		s.release()
+	s.finish = []func(){func() { _ = stdin.Close() }}
+	if err := s.start(&s.output, &s.stderr); err != nil {
 		return nil, err
 	}
-	go func() {
-		s.failure = s.cmd.Wait()
-		close(s.exited)
-	}()
 	return s, nil
-}
-
-func (s *stream) release() {
-	_ = s.stdin.Close()
-	for _, finish := range s.finish {
-		finish()
-	}
-	s.finish = nil
-}
-
-// kill ends the process and all that it started. It may be called again.
-func (s *stream) kill() {
-	if s.finish == nil {
-		return
-	}
-	s.endGroup()
-	_ = s.cmd.Process.Kill() // in case it has left its own group
-	<-s.exited
-	s.release()
 }
 
 // close lets the process end by itself, as one must that writes its coverage on
 // exit. It says how the process failed, if it did.
 func (s *stream) close() (failure string) {
 	_ = s.stdin.Close()
-	select {
-	case <-s.exited:
-		if s.kill(); s.failure != nil {
-			return "the program failed when its input ended: " + crashed(s.failure, 0, &s.stderr, &s.output.log).Message
-		}
-	case <-time.After(2 * time.Second):
-		s.kill()
+	if timedOut := s.wait(context.Background(), 2*time.Second); !timedOut && s.failure != nil {
+		return "the program failed when its input ended: " + crashed(s.failure, 0, &s.stderr, &s.output.log).Message
 	}
 	return ""
 }
