@@ -9,6 +9,7 @@ import (
 	"github.com/qpkit/qpkit/internal/format/export"
 	"github.com/qpkit/qpkit/internal/format/foreign"
 	"github.com/qpkit/qpkit/internal/format/golden"
+	"github.com/qpkit/qpkit/internal/sys/atomicfile"
 )
 
 func init() {
@@ -87,7 +88,7 @@ func checkExportNames(format, dir string, paths []string) error {
 			files = append(files, more...)
 		}
 		for _, file := range files {
-			if sameFile(path, file) {
+			if atomicfile.Same(path, file) {
 				return fmt.Errorf("the export of %q would replace it; name another folder with -o", path)
 			}
 			key := golden.Fold(file)

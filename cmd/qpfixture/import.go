@@ -16,6 +16,7 @@ import (
 	"github.com/qpkit/qpkit/internal/model"
 	"github.com/qpkit/qpkit/internal/search"
 	"github.com/qpkit/qpkit/internal/solver"
+	"github.com/qpkit/qpkit/internal/sys/atomicfile"
 	"github.com/qpkit/qpkit/internal/text/escape"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
@@ -138,7 +139,7 @@ func (o *importOptions) importFile(ctx context.Context, file string) (string, er
 		return "", fmt.Errorf("%s: %w; rename the file", file, err)
 	case other != "":
 		return "", fmt.Errorf("%s: %s has just been made of %s; import the two to different folders", file, out, other)
-	case sameFile(file, out) && peek(file).Format == 0:
+	case atomicfile.Same(file, out) && peek(file).Format == 0:
 		return "", fmt.Errorf("%s: its golden file would replace it; name another folder with -o", file)
 	}
 	if p.Status == "" {

@@ -108,9 +108,3 @@ func peek(path string) (h golden.Header) {
 	}
 	return h
 }
-
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
-}

@@ -95,7 +95,7 @@ func problemToReduce(paths []string, out, example string) (*qp.Problem, error) {
 		return nil, err
 	}
 	if _, err := os.Stat(out); err == nil {
-		if sameFile(file, out) {
+		if atomicfile.Same(file, out) {
 			return nil, usagef("-o would write over %s, the problem itself", out)
 		}
 		if _, err := corpus.Load(out); err != nil {

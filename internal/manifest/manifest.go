@@ -5,9 +5,7 @@ package manifest
 import (
 	"errors"
 	"fmt"
-	"io"
 	"maps"
-	"os"
 	"slices"
 	"strings"
 	"unicode"
@@ -47,12 +45,7 @@ const maxBytes = 64 << 20
 
 // Read parses the manifest at path.
 func Read(path string) ([]Entry, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = f.Close() }()
-	data, err := io.ReadAll(io.LimitReader(f, maxBytes+1))
+	data, err := textfile.ReadStart(path, maxBytes+1)
 	if err != nil {
 		return nil, err
 	}

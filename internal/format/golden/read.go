@@ -34,11 +34,8 @@ func (osFiles) Open(name string) (fs.File, error) { return os.Open(name) }
 var OS fs.FS = osFiles{}
 
 // Load reads a golden file and checks its digest and its structure.
-func Load(fsys fs.FS, path string) (p *qp.Problem, err error) {
-	err = withArchive(fsys, path, func(a *archive) error {
-		p, err = a.problem()
-		return err
-	})
+func Load(fsys fs.FS, path string) (*qp.Problem, error) {
+	p, err := withArchive(fsys, path, (*archive).problem)
 	if err != nil {
 		return nil, err
 	}
@@ -76,12 +73,8 @@ type Header struct {
 }
 
 // Peek reads the header of the golden file at path, and none of its arrays.
-func Peek(path string) (h Header, err error) {
-	err = withArchive(OS, path, func(a *archive) error {
-		h = a.header()
-		return nil
-	})
-	return h, err
+func Peek(path string) (Header, error) {
+	return withArchive(OS, path, func(a *archive) (Header, error) { return a.header(), nil })
 }
 
 func (a *archive) header() Header {
@@ -101,20 +94,20 @@ type archive struct {
 }
 
 // withArchive opens path for use. Every error names the path.
-func withArchive(fsys fs.FS, path string, use func(*archive) error) error {
+func withArchive[T any](fsys fs.FS, path string, use func(*archive) (T, error)) (result T, err error) {
 	file, err := fsys.Open(path)
 	if err != nil {
-		return err
+		return result, err
 	}
 	defer func() { _ = file.Close() }()
 	a, err := open(file)
 	if err == nil {
-		err = use(a)
+		result, err = use(a)
 	}
 	if err != nil {
-		return fmt.Errorf("%s: %w", path, err)
+		return result, fmt.Errorf("%s: %w", path, err)
 	}
-	return nil
+	return result, nil
 }
 
 func open(file fs.File) (*archive, error) {

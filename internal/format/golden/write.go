@@ -269,22 +269,22 @@ func (s State) String() string { return [...]string{"missing", "stale", "current
 // Compare reports whether path holds f, whole and with the same labels. An
 // error means that path must not be replaced.
 func (f *File) Compare(path string) (State, error) {
-	state := Stale
-	err := withArchive(osFiles{}, path, func(a *archive) error {
-		if bytes.Equal(a.metaText, f.metaText) {
-			if _, err := a.problem(); err == nil {
-				state = Current
-			}
+	current, err := withArchive(OS, path, func(a *archive) (bool, error) {
+		if !bytes.Equal(a.metaText, f.metaText) {
+			return false, nil
 		}
-		return nil
+		_, damage := a.problem()
+		return damage == nil, nil
 	})
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		return Missing, nil
 	case errors.Is(err, errForeign), errors.Is(err, errNewer), errors.As(err, new(*fs.PathError)):
 		return Stale, fmt.Errorf("%w; it is left as it is", err)
+	case current:
+		return Current, nil
 	}
-	return state, nil
+	return Stale, nil
 }
 
 // Save is corpus.Save.

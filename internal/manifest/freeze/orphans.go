@@ -3,11 +3,11 @@ package freeze
 import (
 	"errors"
 	"io/fs"
-	"os"
 	"path/filepath"
 
 	"github.com/qpkit/qpkit/internal/format/golden"
 	"github.com/qpkit/qpkit/internal/manifest"
+	"github.com/qpkit/qpkit/internal/sys/atomicfile"
 )
 
 // An Orphan is an .npz file that the manifest does not name.
@@ -32,17 +32,11 @@ func Orphans(dir string, entries []manifest.Entry) ([]Orphan, error) {
 	for _, file := range files {
 		path := filepath.Join(dir, file)
 		// Where letter case does not count, A.npz is the file that holds a.npz.
-		if own, ok := named[golden.Fold(file)]; ok && (own == file || sameFile(path, filepath.Join(dir, own))) {
+		if own, ok := named[golden.Fold(file)]; ok && (own == file || atomicfile.Same(path, filepath.Join(dir, own))) {
 			continue
 		}
 		h, err := golden.Peek(path)
 		orphans = append(orphans, Orphan{path, err == nil && h.Generated})
 	}
 	return orphans, nil
-}
-
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }

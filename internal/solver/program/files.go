@@ -14,6 +14,7 @@ import (
 	"github.com/qpkit/qpkit/internal/format/golden"
 	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/text/escape"
+	"github.com/qpkit/qpkit/internal/text/textfile"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -118,12 +119,7 @@ func readAtMost(path string, most int) ([]byte, error) {
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return nil, errors.New("it is not a plain file")
 	}
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	data, err := io.ReadAll(io.LimitReader(f, int64(most)))
-	return data, errors.Join(err, f.Close())
+	return textfile.ReadStart(path, most)
 }
 
 // fill reads into a an answer that had size bytes before it was cut.

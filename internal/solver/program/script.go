@@ -3,22 +3,18 @@ package program
 import (
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"runtime"
 	"strings"
+
+	"github.com/qpkit/qpkit/internal/text/textfile"
 )
 
 // checkScript names the faults of a first line that the system reports as "no such file" or not at all.
 func checkScript(path string) error {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil //nolint:nilerr // A program need not be readable.
-	}
-	defer func() { _ = f.Close() }()
-	start, _ := io.ReadAll(io.LimitReader(f, 256))
+	start, _ := textfile.ReadStart(path, 256) // a program need not be readable
 	line, _, _ := strings.Cut(string(start), "\n")
 	line, isScript := strings.CutPrefix(line, "#!")
 	words := strings.FieldsFunc(line, func(r rune) bool { return r == ' ' || r == '\t' })

@@ -139,3 +139,10 @@ func withoutName(err error, name string) error {
 	}
 	return err
 }
+
+// Same reports whether two paths lead to one file, so that writing either would replace the other.
+func Same(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
+}

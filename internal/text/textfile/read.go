@@ -34,3 +34,13 @@ func ReadFile(path string, most limit.Limit) ([]byte, error) {
 	}
 	return data.Bytes(), nil
 }
+
+// ReadStart returns the first bytes of a file, up to so many.
+func ReadStart(path string, most int) ([]byte, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = f.Close() }()
+	return io.ReadAll(io.LimitReader(f, int64(most)))
+}

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"bytes"
 	"slices"
-	"unicode/utf8"
 
 	"golang.org/x/text/transform"
 )
@@ -52,12 +51,4 @@ func ScanLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
 		return end + 2, data[:end], nil
 	}
 	return end + min(1, len(rest)), data[:end], nil
-}
-
-// Mend returns a line as UTF-8, taking each byte that is not for Windows-1252.
-func Mend(line []byte) []byte {
-	if utf8.Valid(line) {
-		return line
-	}
-	return mendStrays(line)
 }

@@ -24,7 +24,7 @@ func Decode(data []byte) (string, error) {
 		return "", fmt.Errorf("the file is not text, or is UTF-%d that ends within a character", 8*unit)
 	}
 	if from == charmap.Windows1252 && mostlyUTF8(data) {
-		from, data = unicode.UTF8, mendStrays(data)
+		from, data = unicode.UTF8, Mend(data)
 	}
 	data, err := from.NewDecoder().Bytes(data)
 	if err != nil {
@@ -74,8 +74,11 @@ func mostlyUTF8(data []byte) bool {
 	return balance >= 0
 }
 
-// mendStrays takes each byte that is not UTF-8 for Windows-1252.
-func mendStrays(data []byte) (text []byte) {
+// Mend returns data as UTF-8, taking each byte that is not for Windows-1252.
+func Mend(data []byte) (text []byte) {
+	if utf8.Valid(data) {
+		return data
+	}
 	for len(data) > 0 {
 		r, size := utf8.DecodeRune(data)
 		if size == 1 {
