@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"os"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -31,7 +32,6 @@ func startProgress(label string, total int) (step, finish func()) {
 		return func() {}, func() {}
 	}
 	var done atomic.Int64
-	var finished atomic.Bool
 	stop, stopped := make(chan struct{}), make(chan struct{})
 	go func() {
 		defer close(stopped)
@@ -55,10 +55,8 @@ func startProgress(label string, total int) (step, finish func()) {
 			}
 		}
 	}()
-	return func() { done.Add(1) }, func() {
-		if !finished.Swap(true) {
-			close(stop)
-		}
+	return func() { done.Add(1) }, sync.OnceFunc(func() {
+		close(stop)
 		<-stopped
-	}
+	})
 }

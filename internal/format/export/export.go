@@ -139,7 +139,3 @@ func known(p *qp.Problem) qp.Solution {
 	}
 	return qp.Solution{Status: "unknown"}
 }
-
-func hasOptimum(p *qp.Problem) bool {
-	return p.Status == qp.StatusOptimal || p.Status == qp.StatusLocal
-}

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/qpkit/qpkit/internal/model"
 	"github.com/qpkit/qpkit/internal/sparse"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -58,12 +59,12 @@ func writeSolution(w *bufio.Writer, p *qp.Problem) {
 	s := known(p)
 	o := newObject(w)
 	o.text("status", string(s.Status))
-	if hasOptimum(p) {
+	if model.Of(p).HasOptimum() {
 		o.plain("objective", string(appendFloat(nil, p.Objective)))
 		o.plain("unique_x", p.UniqueX)
 	}
 	o.optional("x", s.X)
-	if hasOptimum(p) || p.Status == qp.StatusInfeasible {
+	if model.Of(p).HasOptimum() || p.Status == qp.StatusInfeasible {
 		o.floats("mu", s.Mu)
 		o.floats("lambda", s.Lambda)
 	}

@@ -77,8 +77,7 @@ func ReadJSON(text string) (*qp.Problem, error) {
 	kept := sparse.Empty(len(sides), p.A.Cols, p.A.NNZ())
 	for i, v := range sides {
 		if cols, vals := p.A.Row(i); !math.IsInf(v, -1) {
-			kept.Index, kept.Data = append(kept.Index, cols...), append(kept.Data, vals...)
-			kept.EndRow()
+			kept.Append(cols, vals, 1)
 		}
 	}
 	p.A, p.B = (*qp.Matrix)(&kept), slices.DeleteFunc(sides, func(v float64) bool { return math.IsInf(v, -1) })

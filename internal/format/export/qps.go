@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/qpkit/qpkit/internal/model"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -128,7 +129,7 @@ func writeQPSDuals(w *bufio.Writer, p *qp.Problem) {
 	o := newObject(w)
 	o.text("status", string(s.Status))
 	o.optional("x", s.X)
-	if hasOptimum(p) || p.Status == qp.StatusInfeasible {
+	if model.Of(p).HasOptimum() || p.Status == qp.StatusInfeasible {
 		rows, columns := newQPSForm(p).duals(s)
 		o.floats("row_duals", rows)
 		o.floats("column_duals", columns)

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/qpkit/qpkit/internal/sparse"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -20,7 +21,7 @@ func Problem(p *qp.Problem, patterns, spectra bool) (*Figure, error) {
 	n, eq, ineq := p.Dims()
 	f := &Figure{title: fmt.Sprintf("%s: n = %s, eq = %s, ineq = %s", label(p.Name), grouped(n), grouped(eq), grouped(ineq)), width: 310, height: 300}
 	if patterns {
-		f.rows = append(f.rows, []*panel{patternPanel("G", n, p.G), patternPanel("B", n, p.C, p.A)})
+		f.rows = append(f.rows, []*panel{patternPanel("G", n, p.G), patternPanel("B", n, sparse.OrNoRows(p.C, n), sparse.OrNoRows(p.A, n))})
 	}
 	if s := p.Spectra; spectra && len(s.G)+len(s.Reduced)+len(s.B)+len(s.Binding) > 0 {
 		f.rows = append(f.rows, []*panel{
@@ -65,16 +66,7 @@ func bin(rows, cols int, blocks []*qp.Matrix) pattern {
 	cell := func(i, size, cells int) int { return int(int64(i) * int64(cells) / int64(size)) }
 	first := 0
 	for k, m := range blocks {
-		if m == nil {
-			continue
-		}
-		for i := range m.Rows {
-			line := g.count[cell(first+i, rows, g.rows)*g.cols:]
-			index, _ := m.Row(i)
-			for _, j := range index {
-				line[cell(int(j), cols, g.cols)]++
-			}
-		}
+		m.DoNonZero(func(i, j int, _ float64) { g.count[cell(first+i, rows, g.rows)*g.cols+cell(j, cols, g.cols)]++ })
 		if first += m.Rows; k == 0 {
 			g.split = cell(first, rows, g.rows)
 		}
@@ -126,9 +118,7 @@ func (pic picture) Plot(c draw.Canvas, p *plot.Plot) {
 func patternPanel(name string, cols int, blocks ...*qp.Matrix) *panel {
 	rows, nnz := 0, 0
 	for _, m := range blocks {
-		if m != nil {
-			rows, nnz = rows+m.Rows, nnz+m.NNZ()
-		}
+		rows, nnz = rows+m.Rows, nnz+m.NNZ()
 	}
 	if rows == 0 {
 		return emptyPanel(name + " has no rows")
@@ -146,7 +136,7 @@ func patternPanel(name string, cols int, blocks ...*qp.Matrix) *panel {
 	counts(&p.Y, rows)
 	if len(blocks) == 2 {
 		for k, kind := range []string{"equalities", "inequalities"} {
-			if blocks[k] != nil && blocks[k].Rows > 0 {
+			if blocks[k].Rows > 0 {
 				p.explain(kind, p.marks(k, draw.BoxGlyph{}, nil))
 			}
 		}

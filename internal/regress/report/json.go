@@ -73,8 +73,8 @@ func finite(v float64) float64 { return min(v, math.MaxFloat64) }
 func (r *Report) writeJSON(w io.Writer) error {
 	saved := savedReport{Format: JSONFormat, Shift: r.Shift}
 	for _, run := range r.Runs {
-		s := r.summarise(run)
-		out := savedRun{run.Solver, run.Tolerance.Feasibility, run.Tolerance.Optimality, &run.Tolerance.Absolute, run.Timeout, run.FarStarts, s.rate, finite(s.mean), []savedResult{}}
+		rate, mean := r.summarise(run)
+		out := savedRun{run.Solver, run.Tolerance.Feasibility, run.Tolerance.Optimality, &run.Tolerance.Absolute, run.Timeout, run.FarStarts, rate, finite(mean), []savedResult{}}
 		for _, x := range run.Results {
 			y := savedResult{
 				Name: x.Name, Digest: x.Digest, N: x.N, Eq: x.Eq, Ineq: x.Ineq, Outcome: x.Outcome, Status: x.Status,

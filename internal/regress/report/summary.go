@@ -24,6 +24,10 @@ type Report struct {
 // problems, such as the shards of a suite, become one; any other repeated name
 // is numbered.
 func (r *Report) Add(run regress.Run) string {
+	has := map[string]bool{}
+	for _, x := range run.Results {
+		has[x.Name] = true
+	}
 	for base, n := run.Solver, 2; ; n++ {
 		i := slices.IndexFunc(r.Runs, func(other regress.Run) bool { return other.Solver == run.Solver })
 		if i < 0 {
@@ -31,22 +35,13 @@ func (r *Report) Add(run regress.Run) string {
 			return run.Solver
 		}
 		other := &r.Runs[i]
-		has := byName(*other)
-		overlap := slices.ContainsFunc(run.Results, func(x regress.Result) bool { return has[x.Name] != nil })
+		overlap := slices.ContainsFunc(other.Results, func(x regress.Result) bool { return has[x.Name] })
 		if !overlap && len(run.Results) > 0 && other.Tolerance == run.Tolerance && other.Timeout == run.Timeout {
 			other.Results = slices.Concat(other.Results, run.Results)
 			return run.Solver
 		}
 		run.Solver = fmt.Sprintf("%s (%d)", base, n)
 	}
-}
-
-func byName(run regress.Run) map[string]*regress.Result {
-	m := make(map[string]*regress.Result, len(run.Results))
-	for i := range run.Results {
-		m[run.Results[i].Name] = &run.Results[i]
-	}
-	return m
 }
 
 // A Row is one problem, with each run's result or nil.
@@ -75,12 +70,9 @@ func (r *Report) Rows() []Row {
 	return rows
 }
 
-type summary struct{ rate, mean float64 }
-
 // summarise charges the longest time limit of any run for a problem that is
 // not solved, so that neither failing fast nor a short limit pays.
-func (r *Report) summarise(run regress.Run) summary {
-	var s summary
+func (r *Report) summarise(run regress.Run) (rate, mean float64) {
 	var limit, sum float64
 	for _, other := range r.Runs {
 		limit = max(limit, other.Timeout)
@@ -93,7 +85,7 @@ func (r *Report) summarise(run regress.Run) summary {
 		sum += math.Log1p(t / r.Shift)
 	}
 	if n := float64(len(run.Results)); n > 0 {
-		s.rate, s.mean = float64(run.Count(regress.Solved))/n, r.Shift*math.Expm1(sum/n)
+		rate, mean = float64(run.Count(regress.Solved))/n, r.Shift*math.Expm1(sum/n)
 	}
-	return s
+	return rate, mean
 }

@@ -82,14 +82,14 @@ func (r *Report) totals(inert func(string) string) [][]string {
 	}
 	table := [][]string{append(head, "mean time", "time limit", "tolerance")}
 	for _, run := range r.Runs {
-		s := r.summarise(run)
+		_, mean := r.summarise(run)
 		// Rounded down, so that 100% means all.
 		tenths := 1000 * run.Count(regress.Solved) / max(1, len(run.Results))
 		cells := []string{inert(run.Solver), fmt.Sprintf("%g%%", float64(tenths)/10)}
 		for _, o := range regress.Outcomes {
 			cells = append(cells, strconv.Itoa(run.Count(o)))
 		}
-		table = append(table, append(cells, seconds(s.mean), exact(run.Timeout), regress.FormatTolerance(run.Tolerance)))
+		table = append(table, append(cells, seconds(mean), exact(run.Timeout), regress.FormatTolerance(run.Tolerance)))
 	}
 	return table
 }
@@ -133,7 +133,7 @@ func (r *Report) writeCSV(w io.Writer) error {
 		[]string{"solver", "problem", "digest", "n", "eq", "ineq", "outcome", "status", "seconds"},
 		regress.Measures[:], []string{"success_rate", "shifted_geometric_mean", "detail"})}
 	for _, run := range r.Runs {
-		s := r.summarise(run)
+		rate, mean := r.summarise(run)
 		for _, x := range run.Results {
 			row := []string{
 				escape.Cell(run.Solver), escape.Cell(x.Name), escape.Cell(x.Digest),
@@ -142,7 +142,7 @@ func (r *Report) writeCSV(w io.Writer) error {
 			for _, v := range x.Errors {
 				row = append(row, exact(v))
 			}
-			rows = append(rows, append(row, exact(s.rate), exact(s.mean), escape.Cell(x.Reason())))
+			rows = append(rows, append(row, exact(rate), exact(mean), escape.Cell(x.Reason())))
 		}
 	}
 	return csv.NewWriter(w).WriteAll(rows)

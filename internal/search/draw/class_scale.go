@@ -34,6 +34,14 @@ func steepness(p *qp.Problem) float64 {
 	return max(linalg.NormInf(p.Q), linalg.NormInf(p.G.MulVec(p.Optimum.X)))
 }
 
+// reach returns the largest magnitude of a row at the known point, or 0 if there is none.
+func reach(p *qp.Problem) float64 {
+	if x := knownPoint(p); len(x) > 0 {
+		return max(linalg.NormInf(p.C.MulVec(x)), linalg.NormInf(p.A.MulVec(x)))
+	}
+	return 0
+}
+
 // drownsSome reports whether an exact problem is so steep that, however it is flattened, a
 // norm-wise rule would lose sight of some variables. That happens if nothing ties them
 // to the steep ones, or if the steep ones are zero, like penalties that are not paid.
@@ -58,9 +66,8 @@ func drownsSome(p *qp.Problem) bool {
 
 // shortened halves an exact problem's x* until a norm-wise rule keeps sight of a bound beside its longest row.
 func shortened(p *qp.Problem) *qp.Problem {
-	x := p.Optimum.X
-	for x != nil && max(linalg.NormInf(p.C.MulVec(x)), linalg.NormInf(p.A.MulVec(x))) > normwise {
-		for _, v := range [...][]float64{x, p.Q, p.D, p.B, p.Optimum.Mu, p.Optimum.Lambda} {
+	for p.Optimum.X != nil && reach(p) > normwise {
+		for _, v := range [...][]float64{p.Optimum.X, p.Q, p.D, p.B, p.Optimum.Mu, p.Optimum.Lambda} {
 			floats.Scale(0.5, v)
 		}
 		p.Objective /= 4

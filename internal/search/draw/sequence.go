@@ -124,11 +124,5 @@ func (c Class) takes(first, step *qp.Problem) bool {
 		return step.Optimum.X == nil || step.UniqueX || !first.Traits.Has(qp.TraitSingular) || linalg.NormInf(step.B) <= 1e3*math.Max(1, linalg.NormInf(step.Optimum.X))
 	}
 	// A norm-wise rule must keep sight of every row and variable.
-	reach := func(p *qp.Problem) float64 {
-		if x := knownPoint(p); len(x) > 0 {
-			return max(linalg.NormInf(p.C.MulVec(x)), linalg.NormInf(p.A.MulVec(x)))
-		}
-		return 0
-	}
 	return steepness(step) <= max(normwise, 1.25*steepness(first)) && reach(step) <= max(normwise, reach(first))
 }
