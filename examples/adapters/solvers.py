@@ -3,7 +3,7 @@
 usage: solvers.py osqp|clarabel|daqp|proxqp [OPTION=VALUE...]
 
 The options are the solver's own, with values in JSON, such as eps_abs=1e-6. One is ours:
-with absolute=1e-7 an optimum is claimed only if every absolute residual is below that.
+with absolute=1e-7 it gives up unless it has an optimum with every absolute residual below that.
 """
 
 import json
@@ -122,8 +122,8 @@ def main() -> None:
     for line in sys.stdin:
         p = Problem(line)
         answer = solve(p, options)
-        if absolute and answer["status"] == "optimal" and not p.residual(answer) < absolute:
-            answer = gave_up("a residual is too large")
+        if absolute and not (answer["status"] == "optimal" and p.residual(answer) < absolute):
+            answer = gave_up("no optimum with such small residuals")
         print(json.dumps(answer), flush=True)
 
 

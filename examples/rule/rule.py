@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 REAL = np.longdouble
 Array = NDArray[REAL]
 RHO = 256 * 2.0**-52
+USES = {"optimal": ("x", "mu", "lambda"), "infeasible": ("mu", "lambda"), "unbounded": ("x", "ray")}
 
 
 def dense(csr: dict[str, Any]) -> Array:
@@ -48,15 +49,16 @@ def rules(problem: Any, truth: str, tolerance: list[float], answer: Any) -> dict
         status, value = answer["status"], answer.get("objective")
         if status == "gave-up":
             return {}
-        x, r = read(answer.get("x"), n), read(answer.get("ray"), n)
-        mu, lam = read(answer.get("mu"), eq), read(answer.get("lambda"), ineq)
-        reported = read(None if value is None else [value], 1)
+        used = {key: answer.get(key) for key in USES[status]}
+        x, r = read(used.get("x"), n), read(used.get("ray"), n)
+        mu, lam = read(used.get("mu"), eq), read(used.get("lambda"), ineq)
+        reported = read(None if value is None or status != "optimal" else [value], 1)
     except (KeyError, TypeError, ValueError, OverflowError):
-        return {"malformed": True}
-    if status not in ("optimal", "infeasible", "unbounded") or status == "optimal" and x is None:
         return {"malformed": True}
     y = np.array([v for part in (mu, lam) if part is not None for v in part], REAL)
     has_y = len(y) == eq + ineq  # With no rows, the empty y is complete.
+    if status == "optimal" and x is None or len(y) > 0 and not has_y:
+        return {"malformed": True}
 
     G, C, A = (dense(problem[key]) for key in "GCA")
     q, c = np.array(problem["q"], REAL), np.array(problem["d"] + problem["b"], REAL)
