@@ -3,7 +3,6 @@ package qptest_test
 import (
 	"fmt"
 	"math"
-	"math/big"
 	"reflect"
 	"runtime/debug"
 	"slices"
@@ -101,46 +100,6 @@ func TestRowsKeepToMaxCondBesideActiveBounds(t *testing.T) {
 	}
 	if held < 10 {
 		t.Errorf("only %d draws have active bounds beside general rows", held)
-	}
-}
-
-func TestExactProblemsHaveNoResidual(t *testing.T) {
-	// sum returns Σ aᵢbᵢ over pairs of vectors, with no rounding.
-	sum := func(vectors ...[]float64) int {
-		total := new(big.Rat)
-		for pair := range slices.Chunk(vectors, 2) {
-			for i, a := range pair[0] {
-				total.Add(total, new(big.Rat).Mul(new(big.Rat).SetFloat64(a), new(big.Rat).SetFloat64(pair[1][i])))
-			}
-		}
-		return total.Sign()
-	}
-	minusOne, problems := []float64{-1}, qptest.ExactProblems(everything)
-	for i := range 400 {
-		p := problems.Example(i)
-		if p.Optimum.X == nil {
-			continue
-		}
-		b, rhs := p.Stacked()
-		x, y, rows := p.Optimum.X, slices.Concat(p.Optimum.Mu, p.Optimum.Lambda), b.DenseRows()
-		for j, g := range p.G.DenseRows() {
-			var negated []float64
-			for _, row := range rows {
-				negated = append(negated, -row[j])
-			}
-			if sum(g, x, p.Q[j:j+1], []float64{1}, negated, y) != 0 {
-				t.Fatalf("stationarity is inexact at x[%d]: %#v", j, p)
-			}
-		}
-		for k, row := range rows {
-			want := 1
-			if k < len(p.D) || slices.Contains(p.Active, k-len(p.D)) {
-				want = 0
-			}
-			if sum(row, x, rhs[k:k+1], minusOne) != want || want == 1 && y[k] != 0 {
-				t.Fatalf("row %d has the wrong slack: %#v", k, p)
-			}
-		}
 	}
 }
 

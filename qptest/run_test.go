@@ -55,6 +55,17 @@ func modest(ctx context.Context, p *qp.Problem, start []float64) (qp.Solution, e
 	return s, errors.New("not sure")
 }
 
+var tinyInfeasible = qptest.Class{MaxN: 4, Families: qptest.Infeasible}
+
+// blurred gives certificates that are good to six digits.
+func blurred(ctx context.Context, p *qp.Problem, start []float64) (qp.Solution, error) {
+	s, err := correct(ctx, p, start)
+	for i := 0; i < len(s.Lambda) && s.Status == qp.StatusInfeasible; i += 2 {
+		s.Lambda[i] *= 1 + 1e-6
+	}
+	return s, err
+}
+
 func cycles(ctx context.Context, _ *qp.Problem, _ []float64) (qp.Solution, error) {
 	<-ctx.Done()
 	return qp.Solution{}, ctx.Err()
@@ -87,6 +98,9 @@ var scenarios = map[string]struct {
 	"other-kind":  {shyOfRows, qptest.Options{Class: tiny, Known: []qptest.KnownFailure{ofKind(qptest.Crashed)}}, []string{"--- FAIL: TestScenario ", "seen on 0 of"}},
 	"too-few":     {shyOfRows, qptest.Options{Class: tiny, MayGiveUp: true, MinSolved: 0.9}, []string{"--- FAIL: TestScenario ", "where 90% are demanded"}},
 	"enough":      {shyOfRows, qptest.Options{Class: tiny, MayGiveUp: true, MinSolved: 0.2}, []string{"--- PASS: TestScenario "}},
+	"inexact":     {blurred, qptest.Options{Class: tinyInfeasible}, []string{"--- FAIL: TestScenario ", "1. INEXACT: says infeasible, with a weak certificate"}},
+	"may-blur":    {blurred, qptest.Options{Class: tinyInfeasible, MayBeInexact: true}, []string{"--- PASS: TestScenario ", `"inexact": seen on`}},
+	"no-blur":     {named("reports −λ"), qptest.Options{Class: tiny, MayBeInexact: true}, []string{"--- FAIL: TestScenario ", "1. WRONG"}},
 	"modest":      {modest, qptest.Options{Class: tiny}, []string{"the x that it gave up with would pass"}},
 	"cycles":      {cycles, qptest.Options{Class: tiny, Timeout: 20 * time.Millisecond}, []string{"1 fault in 5 problems", "(timed-out)", "stopped after 5 time-outs"}},
 	"known-name":  {givesUp, qptest.Options{Class: tiny, Dir: "kept", Known: savedKnown}, []string{"--- SKIP: TestScenario/saved/kept"}},

@@ -32,7 +32,7 @@ func init() {
 func mockStream() {
 	flags := flag.NewFlagSet("mockstream", flag.ExitOnError)
 	from := map[string]*int{}
-	for _, name := range []string{"crash", "hang", "garble", "lie", "deny", "quit", "boast"} {
+	for _, name := range []string{"crash", "hang", "garble", "lie", "deny", "quit", "boast", "blur"} {
 		from[name] = flags.Int(name, 1e9, "")
 	}
 	three := flags.Bool("three", false, "have three planted faults")
@@ -81,7 +81,10 @@ func mockStream() {
 			value := p.Value(s.X) - float64(min(1, n / *from["boast"]))
 			s.Objective = &value
 		}
-		if (n >= *from["lie"] || *three && eq == 1) && err == nil {
+		if n >= *from["blur"] && s.Status == qp.StatusInfeasible && ineq > 0 {
+			s.Lambda[slices.Index(s.Lambda, slices.Max(s.Lambda))] *= 1.0001
+		}
+		if (n >= *from["lie"] || *three && eq == 1) && len(s.X) > 0 && err == nil {
 			s.X[0]++
 		} else if n >= *from["quit"] {
 			err = errors.New("too slow")

@@ -73,7 +73,7 @@ def rules(problem: Any, truth: str, tolerance: list[float], answer: Any) -> dict
         s = B @ x - c
         violation = np.concatenate([abs(s[:eq]), -s[eq:]])
         if (status, truth) == ("optimal", "infeasible"):
-            return {"status": any(violation > alpha + tau_p * (10 * Bi + abs(c)))}
+            truth = truth if any(violation > alpha + tau_p * (10 * Bi + abs(c))) else status
         u = norm(q) / norm(G) if norm(q) and norm(G) else 1
         xi = max(norm(x), min(1, u))
         L = max(xi, min(u, 1e8))

@@ -4,7 +4,6 @@ package exact
 
 import (
 	"math/big"
-	"slices"
 
 	"github.com/qpkit/qpkit/internal/sparse"
 )
@@ -107,46 +106,4 @@ func dot(u, v Vector) *big.Rat {
 		sum.Add(sum, new(big.Rat).Mul(u[k], v[k]))
 	}
 	return sum
-}
-
-// OnFace returns the one x and y that are stationary with just these rows binding, or nil if there are none or many.
-func (p Problem) OnFace(rows []int) (x, y Vector) {
-	n, size := len(p.Q), len(p.Q)+len(rows)
-	// The system is Gx − Bᵀy = −q and Bx = c, with the right side last.
-	system := make([]Vector, size)
-	for k := range system {
-		system[k] = Of(make([]float64, size+1))
-	}
-	p.G.Each(func(i, j int, v float64) { system[i][j] = rat(v) })
-	for j, q := range p.Q {
-		system[j][size] = rat(-q)
-	}
-	for k, i := range rows {
-		for j := range n {
-			system[n+k][j], system[j][n+k] = rat(p.B.At(i, j)), rat(-p.B.At(i, j))
-		}
-		system[n+k][size] = rat(p.C[i])
-	}
-	for k := range system {
-		at := slices.IndexFunc(system[k:], func(row Vector) bool { return row[k].Sign() != 0 })
-		if at < 0 {
-			return nil, nil
-		}
-		system[k], system[k+at] = system[k+at], system[k]
-		for i, row := range system {
-			factor := new(big.Rat).Quo(row[k], system[k][k])
-			for j := k; j <= size && i != k && factor.Sign() != 0; j++ {
-				row[j].Sub(row[j], new(big.Rat).Mul(factor, system[k][j]))
-			}
-		}
-	}
-	y = Of(make([]float64, p.B.Rows))
-	for k, row := range system {
-		if value := row[size].Quo(row[size], row[k]); k < n {
-			x = append(x, value)
-		} else {
-			y[rows[k-n]] = value
-		}
-	}
-	return x, y
 }

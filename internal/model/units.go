@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/qpkit/qpkit/internal/construct/portable"
 	"github.com/qpkit/qpkit/internal/linalg"
 	"github.com/qpkit/qpkit/internal/sparse"
 	"github.com/qpkit/qpkit/qp"
@@ -24,7 +23,7 @@ type Units struct {
 func UnitsOf(p *qp.Problem) Units {
 	u := Units{Scaling: p.Scaling}
 	if p.Spec != nil {
-		u.X = portable.PowerOfTwo(portable.NearestExponent(cmp.Or(p.Spec.Scale.X, 1)))
+		u.X = linalg.PowerOfTwo(cmp.Or(p.Spec.Scale.X, 1))
 	} else if p.Traits.Has(qp.TraitBadlyScaled) {
 		// A copy has lost its Spec, but not a tiny x*. A drawn one is never below a sixteenth of its unit.
 		x := times(slices.Concat(p.Optimum.X, p.Certificate.X), u.Col)

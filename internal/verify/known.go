@@ -14,7 +14,7 @@ import (
 // Stored holds the answer that a valid problem has to a few ε, and adds what it breaks to a list.
 // A point is let off the rounding of its own terms. A certificate must be a proof.
 func Stored(p *qp.Problem, out *finding.List) {
-	j := newJudge(p, stored)
+	j := newJudge(p, Tolerance{stored, stored, 0})
 	if j.given.HasOptimum() {
 		given, plain := j.points(p.Optimum)
 		j.feasibility(given, plain)
@@ -31,7 +31,7 @@ func Stored(p *qp.Problem, out *finding.List) {
 		s := p.Certificate
 		s.Status = p.Status
 		j.certificate(s, true)
-		c := claim{j.plain, j.plain.Certificate, stored, finding.Inexact, j.units}
+		c := claim{j.plain, j.plain.Certificate, j.tol, finding.Inexact, j.units}
 		if s.Status == qp.StatusInfeasible && !c.proves(model.Multipliers(c.Solution), c.provesInfeasible) || s.Status == qp.StatusUnbounded && !c.proves(c.Ray, c.provesUnbounded) {
 			j.Add(finding.Inexact, "certificate", "its residuals are not small beside their own terms, or beside its gain")
 		}

@@ -6,6 +6,14 @@ import (
 	"github.com/qpkit/qpkit/internal/verify/finding"
 )
 
+// The curvature that counts as none is τ, within these bounds.
+const (
+	// faint is what rounding in G and its factors could fake.
+	faint = 1e-12
+	// marked is what no tolerance excuses, since G does not change as a solver converges.
+	marked = 1e-6
+)
+
 // saddle records a point at which f curves down along a direction that the rows allow.
 func (c closeLook) saddle(out *finding.List) {
 	blur, g := rounding*c.sizeGradient, linalg.NormInf(c.G.Data)
@@ -23,7 +31,7 @@ func (c closeLook) saddle(out *finding.List) {
 				weak = append(weak, i)
 			}
 		}
-		return curvature.Descent(c.Model, firm, weak, min(c.tol.Optimality, InteriorPoint.Optimality))
+		return curvature.Descent(c.Model, firm, weak, min(max(c.tol.Optimality, faint), marked))
 	}
 	// A multiplier surely holds its row if neither the residual nor the curvature across the slack could undo it.
 	j, found, sure := descent(func(push, distance float64, touches bool) bool { return touches && push > plainly*(blur+g*distance) })

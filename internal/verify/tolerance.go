@@ -34,8 +34,8 @@ type Preset struct {
 // Presets lists them from the tightest to the loosest.
 var Presets = []Preset{{"direct", Direct}, {"interior-point", InteriorPoint}, {"first-order", FirstOrder}}
 
-// stored is what a problem's own answer must meet.
-var stored = Tolerance{2e-15, 2e-15, 0}
+// stored is the τ of a problem's own answer. It was rounded once, as were the data, so it is good to about ten ε.
+const stored = 2e-15
 
 // Filled returns t with the relative parts that it leaves to Direct.
 func (t Tolerance) Filled() Tolerance {
@@ -59,6 +59,8 @@ func (t Tolerance) Check() error {
 // dozen terms and some growth in a factor, that is a few hundred ε.
 const rounding = 256 * linalg.Epsilon
 
+// leastRooted is the τ below which √τ would only measure luck in rounding.
+const leastRooted = 1e-9
+
 // root is √τ, the share by which a thing may be off where τ would be too much to ask.
-// It stops falling at Direct, past which it would only measure luck in rounding.
-func root(tau float64) float64 { return math.Sqrt(max(tau, Direct.Optimality)) }
+func root(tau float64) float64 { return math.Sqrt(max(tau, leastRooted)) }

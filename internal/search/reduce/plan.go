@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/qpkit/qpkit/internal/construct/portable"
 	"github.com/qpkit/qpkit/internal/linalg"
+	"github.com/qpkit/qpkit/internal/model"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -58,7 +58,7 @@ func newPlan(p *qp.Problem, near []float64) *plan {
 	}
 	if p.Spec != nil && p.Spec.Scale.X != 0 {
 		// x times u is the same as these three.
-		u := portable.NearestPower(p.Spec.Scale.X)
+		u := model.UnitsOf(p).X
 		floats.Scale(1/u, s.varUnits)
 		floats.Scale(u, s.rowUnits)
 		s.objectiveUnit[0] *= u * u

@@ -19,13 +19,16 @@ const (
 	mostDense = 500
 	// The question is NP-hard, so every face of the cone is tried only up to these numbers of one-sided rows and of variables.
 	mostFaces, mostOnFaces = 10, 200
+	// noise is the share of G's largest entry below which a row may be all rounding.
+	noise = 64 * linalg.Epsilon
+	// grazing is the angle at which a computed eigenvector may cross a row that it lies on.
+	grazing = 1e-10
 )
 
 // Descent looks for a d with dᵀGd < −flat·dᵀd that keeps to the firm rows and does not cross the weak ones.
 // G has ones on its diagonal for that, so that a large weight hides no curvature elsewhere.
 // If it finds none, sure says that there is none. Variable j is in the block that it found, or is not sure of.
 func Descent(m *model.Model, firm, weak []int, flat float64) (j int, found, sure bool) {
-	flat = max(flat, 1e-12)
 	blocks, place := linalg.Blocks(m.N, m.G.Row, m.Row, slices.Concat(firm, weak))
 	sure = true
 	for _, b := range blocks {
@@ -36,7 +39,7 @@ func Descent(m *model.Model, firm, weak []int, flat float64) (j int, found, sure
 		g, rows := sparse.Select(m.G.Row, b.Vars, place, n), sparse.Select(m.Row, b.Rows, place, n)
 		g.Data, _ = linalg.Direction(g.Data)
 		// A row that is all rounding must not be blown up into curvature.
-		units := linalg.UnitDiagonal(g, 64*linalg.Epsilon/flat)
+		units := linalg.UnitDiagonal(g, noise/flat)
 		g.Scale(units, units)
 		for i := range rows.Rows {
 			cols, vals := rows.Row(i)
@@ -95,7 +98,7 @@ func OnCone(g linalg.RowFunc, n int, held, oneSided linalg.Dense, below float64)
 			for _, row := range oneSided {
 				along = append(along, floats.Dot(z.Times(row), directions[k]))
 			}
-			if floats.Min(along) > -1e-10 || floats.Max(along) < 1e-10 {
+			if floats.Min(along) > -grazing || floats.Max(along) < grazing {
 				return true, true
 			}
 		}
