@@ -45,11 +45,11 @@ func Equilibrate(g, b *sparse.Matrix, q []float64) (rows, cols []float64) {
 }
 
 // UnitDiagonal returns the factors for its rows and columns that give g a diagonal of ±1.
-// An entry counts as at least the floor, and zero as 1.
-func UnitDiagonal(g *sparse.Matrix, floor float64) []float64 {
+// Zero counts as 1.
+func UnitDiagonal(g *sparse.Matrix) []float64 {
 	units := make([]float64, g.Rows)
 	for j := range units {
-		units[j] = 1 / math.Sqrt(cmp.Or(max(math.Abs(g.At(j, j)), floor), 1))
+		units[j] = 1 / math.Sqrt(cmp.Or(math.Abs(g.At(j, j)), 1))
 	}
 	return units
 }

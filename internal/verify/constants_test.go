@@ -53,6 +53,17 @@ var edges = map[string]struct {
 	"oneProduct": {0.04, finding.Pass, finding.Inexact, func(e float64) error {
 		return Answer(own([]vec{{1, 0}, {0, 1}}, vec{-1e3, 0}, vec{0, 1, -1}), qp.Solution{X: vec{1e3, e}, Lambda: vec{e}}, InteriorPoint)
 	}},
+	"few": {4.5, finding.Inexact, finding.Pass, func(heavy float64) error {
+		g, q, x, row := make([]vec, 10), make(vec, 10), make(vec, 10), make(vec, 11)
+		for j := range g {
+			g[j] = make(vec, 10)
+			if g[j][j] = 1; j < int(heavy) {
+				q[j], x[j] = -1e3, 1e3
+			}
+		}
+		x[9], row[9], row[10] = 0.1, 1, -1
+		return Answer(own(g, q, row), qp.Solution{X: x, Lambda: vec{0.1}}, InteriorPoint)
+	}},
 	"inF": {6e-6, finding.Pass, finding.Inexact, func(e float64) error {
 		return Answer(own([]vec{{1, 0}, {0, 1e3}}, vec{0, 0}), qp.Solution{X: vec{0, 0}, Objective: &e}, InteriorPoint)
 	}},
@@ -70,10 +81,10 @@ var edges = map[string]struct {
 	"leastRooted": {9.5e-5, finding.Inexact, finding.Wrong, func(e float64) error {
 		return Answer(own([]vec{{1}}, vec{0}, vec{1, 1}, vec{-1, 0}), qp.Solution{Status: qp.StatusInfeasible, Lambda: vec{1, 1 + e}}, exacting)
 	}},
-	"faint": {1e-12, finding.Pass, finding.Wrong, func(e float64) error {
+	"faint": {2e-12, finding.Pass, finding.Wrong, func(e float64) error {
 		return Answer(own([]vec{{1, 1 + e}, {1 + e, 1}}, vec{0, 0}), qp.Solution{X: vec{0, 0}}, exacting)
 	}},
-	"marked": {1e-6, finding.Pass, finding.Wrong, func(e float64) error {
+	"marked": {2e-6, finding.Pass, finding.Wrong, func(e float64) error {
 		return Answer(own([]vec{{1, 1 + e}, {1 + e, 1}}, vec{0, 0}), qp.Solution{X: vec{0, 0}}, FirstOrder)
 	}},
 	"noise": {1.4e-14, finding.Pass, finding.Wrong, func(e float64) error {

@@ -18,6 +18,8 @@ const (
 	// oneProduct is the share of its own size that λᵢ·slackᵢ may have, since one row may hold an
 	// interior-point method's whole gap. A product past 1% has a factor that is off by 10%.
 	oneProduct = 0.01
+	// few is how many heavy terms of f, such as penalties, say nothing of the rest. With more, a barrier leaves a large product on every row.
+	few = 4
 	// plainly is how many tolerances evidence must be past. A solver aims at its own norms, in its own units.
 	plainly = 10
 	// inF is how many tolerances f may be off by: one each for the gap, the rows and the gradient.
@@ -30,13 +32,18 @@ type closeLook struct {
 	point
 	// unit is the size of an element of x that is zero, force that of the gradient, and bx is ‖Bx‖∞.
 	unit, force, bx float64
+	// usual is the largest term of f but for a few.
+	usual float64
 }
 
 func lookClosely(p point) closeLook {
 	c, sides := closeLook{point: p, force: linalg.NormInf(p.Q)}, 0.0
-	for _, gx := range p.gx {
-		c.force = max(c.force, math.Abs(gx.Value()))
+	heaviest := make([]float64, 1+int(math.Round(few)))
+	for j, gx := range p.gx {
+		k := floats.MinIdx(heaviest)
+		c.force, heaviest[k] = max(c.force, math.Abs(gx.Value())), max(heaviest[k], math.Abs(p.x[j])*(math.Abs(gx.Value())+math.Abs(p.Q[j])))
 	}
+	c.usual = floats.Min(heaviest)
 	for i, s := range p.slack {
 		c.bx, sides = max(c.bx, math.Abs(s.Value()+p.Side(i))), max(sides, min(1, math.Abs(p.Side(i))/entry(p.Model, i)))
 	}
@@ -91,7 +98,7 @@ func (c closeLook) multiplier(i int) limit {
 }
 
 func (c closeLook) product(i int) limit {
-	own, share := max(c.row(i).own, entry(c.Model, i)*c.unit)*c.multiplier(i).own, oneProduct
+	own, share := max(c.usual, max(c.row(i).own, entry(c.Model, i)*c.unit)*c.multiplier(i).own), oneProduct
 	if c.tol.Absolute == 0 {
 		share = min(share, plainly*c.tol.Optimality) // such a method has no gap to speak of
 	}

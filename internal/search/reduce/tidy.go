@@ -144,7 +144,7 @@ func (r *reducer) round() (found bool) {
 // evened returns the same problem in units in which G's diagonal and each row's
 // largest entry are 1. Parallel rows then round alike, and so does a G of rank one.
 func (s *plan) evened() *plan {
-	t, unit := s.clone(), linalg.UnitDiagonal((*sparse.Matrix)(s.g), 0)
+	t, unit := s.clone(), linalg.UnitDiagonal((*sparse.Matrix)(s.g))
 	floats.Div(t.x, unit)
 	floats.Div(t.ray, unit)
 	floats.Mul(t.tilt, unit)

@@ -98,7 +98,7 @@ func isAbove(g *sparse.Matrix, floor float64) bool {
 // convexInAnyUnits asks that of G with ones on its diagonal, where no large variable hides the curvature of a small one.
 func (m subject) convexInAnyUnits() bool {
 	g := (*sparse.Matrix)(qp.FromMatrix(m.G))
-	units := linalg.UnitDiagonal(g, 0)
+	units := linalg.UnitDiagonal(g)
 	g.Scale(units, units)
 	for vars, block := range blocksOf(g) {
 		b, norm := block(), 0.0

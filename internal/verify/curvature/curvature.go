@@ -2,6 +2,7 @@
 package curvature
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 	"sort"
@@ -26,7 +27,7 @@ const (
 )
 
 // Descent looks for a d with dᵀGd < −flat·dᵀd that keeps to the firm rows and does not cross the weak ones.
-// G has ones on its diagonal for that, so that a large weight hides no curvature elsewhere.
+// G is scaled on both sides by the roots of its rows' norms for that, so that a large weight hides no curvature elsewhere.
 // If it finds none, sure says that there is none. Variable j is in the block that it found, or is not sure of.
 func Descent(m *model.Model, firm, weak []int, flat float64) (j int, found, sure bool) {
 	blocks, place := linalg.Blocks(m.N, m.G.Row, m.Row, slices.Concat(firm, weak))
@@ -38,8 +39,12 @@ func Descent(m *model.Model, firm, weak []int, flat float64) (j int, found, sure
 		n := len(b.Vars)
 		g, rows := sparse.Select(m.G.Row, b.Vars, place, n), sparse.Select(m.Row, b.Rows, place, n)
 		g.Data, _ = linalg.Direction(g.Data)
-		// A row that is all rounding must not be blown up into curvature.
-		units := linalg.UnitDiagonal(g, noise/flat)
+		units := make([]float64, n)
+		for j := range units {
+			// A row that is all rounding must not be blown up into curvature.
+			_, vals := g.Row(j)
+			units[j] = 1 / math.Sqrt(max(floats.Norm(vals, 1), noise/flat))
+		}
 		g.Scale(units, units)
 		for i := range rows.Rows {
 			cols, vals := rows.Row(i)
