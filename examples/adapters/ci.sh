@@ -10,7 +10,7 @@ echo 'module node_modules' >node_modules/go.mod
 
 node_modules/.bin/eslint .
 node_modules/.bin/tsc
-python=(./*.py ../../internal/format/export/testdata/*.py ../../corpus/testdata/*.py)
+python=(./*.py ../rule/*.py ../../internal/format/export/testdata/*.py ../../corpus/testdata/*.py)
 flake8 "${python[@]}"
 mypy --strict "${python[@]}"
 shellcheck ./*.sh

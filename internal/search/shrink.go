@@ -109,6 +109,7 @@ func (r *shrinker) reduce(ctx context.Context, first Case) error {
 				least.Fault.Notes = append(least.Fault.Notes, "the work ended before this problem was tried with the whole time limit")
 			}
 		}
+		least = r.finding.Least
 		stillLarge := !fitsOnAPage(least.Problem) && len(least.Problem.Q) > r.Class.MinN || len(least.Whole.Updates) >= mostSteps
 		switch {
 		case err != nil && !errors.Is(err, errSpent):

@@ -2,7 +2,6 @@ package trial
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/json"
 	"flag"
 	"fmt"
@@ -16,7 +15,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/qpkit/qpkit/internal/format/export"
-	"github.com/qpkit/qpkit/internal/testenv"
 	"github.com/qpkit/qpkit/qp"
 	"github.com/qpkit/qpkit/qptest"
 )
@@ -24,11 +22,13 @@ import (
 var graded = flag.Int("graded", 40, "how many problems of each family to draw for each solver whose grades are tried")
 
 // python has the four solvers below.
-var python = cmp.Or(os.Getenv("QPKIT_TEST_PYTHON"), "python3")
+var python = os.Getenv("QPKIT_TEST_PYTHON")
 
 func inPython(args ...string) func(*testing.T) qptest.Solver {
 	return func(t *testing.T) qptest.Solver {
-		testenv.Need(t, "a Python with OSQP, Clarabel, DAQP and ProxSuite in QPKIT_TEST_PYTHON", python, "-c", "import osqp, clarabel, daqp, proxsuite")
+		if python == "" {
+			t.Skip("this test needs the path of a Python with OSQP, Clarabel, DAQP and ProxSuite in QPKIT_TEST_PYTHON")
+		}
 		return adapter(t, python, append([]string{adapters + "solvers.py"}, args...)...)
 	}
 }
