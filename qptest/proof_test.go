@@ -182,7 +182,7 @@ func TestEveryFaultIsCaught(t *testing.T) {
 	}
 }
 
-// With -full -v this prints the second table of docs/faults.md.
+// With -full -v this prints their figures in docs/faults.md.
 func TestCounterexamplesAreSmallAndFailAgain(t *testing.T) {
 	t.Parallel()
 	if testing.Short() {
@@ -203,8 +203,8 @@ func TestCounterexamplesAreSmallAndFailAgain(t *testing.T) {
 // counterexamples checks those that one source gives for every fault, and returns them as cases for failAgain.
 func counterexamples(t *testing.T, source int, name string) string {
 	var replay strings.Builder
-	var sizes []int
-	integral := 0
+	// An inexact answer must stay between two limits, which mostly takes odd units, so those are counted apart.
+	sizes, integral := map[bool][]int{}, map[bool]int{}
 	for i, f := range faults {
 		for seed := 0; seed == 0 || seed < 5 && *full && source > 0; seed++ {
 			s := hunt(t, f.solve, *first+seed, source)
@@ -212,26 +212,28 @@ func counterexamples(t *testing.T, source int, name string) string {
 				t.Fatal(err)
 			}
 			for _, found := range s.Findings {
-				p := found.Least.Problem
-				if sizes = append(sizes, len(p.Q)); len(p.Q) > 3 {
-					t.Errorf("%s, from %s with seed %d: n = %d, want at most 3\n%s", f.name, name, *first+seed, len(p.Q), found.Describe())
+				p, inexact := found.Least.Problem, qptest.GradeOf(found.Least.Fault) == qptest.Inexact
+				most := map[bool]int{false: 3, true: 4}[inexact]
+				if sizes[inexact] = append(sizes[inexact], len(p.Q)); len(p.Q) > most {
+					t.Errorf("%s, from %s with seed %d: n = %d, want at most %d\n%s", f.name, name, *first+seed, len(p.Q), most, found.Describe())
 				}
 				if err := claims.Strictly(p); err != nil {
 					t.Errorf("%s: %v\n%#v", f.name, err, p)
 				}
 				if !slices.ContainsFunc(slices.Concat(p.G.Data, p.C.Data, p.A.Data, p.Q, p.D, p.B), func(v float64) bool { return v != math.Trunc(v) }) {
-					integral++
+					integral[inexact]++
 				}
 				fmt.Fprintf(&replay, "{%d, %#v},\n", i, p)
 			}
 		}
 	}
-	slices.Sort(sizes)
-	if sizes[len(sizes)/2] > 2 || 4*integral < 3*len(sizes) {
-		t.Errorf("%s: the median n is %d, and %d of %d are in integers; want at most 2, and three in four", name, sizes[len(sizes)/2], integral, len(sizes))
-	}
-	if *full {
-		fmt.Printf("| %s | %d | %d | %d | %d |\n", name, len(sizes), sizes[len(sizes)/2], slices.Max(sizes), integral)
+	for inexact, n := range sizes {
+		if slices.Sort(n); !inexact && (n[len(n)/2] > 2 || 4*integral[inexact] < 3*len(n)) {
+			t.Errorf("%s: the median n is %d, and %d of %d are in integers; want at most 2, and three in four", name, n[len(n)/2], integral[inexact], len(n))
+		}
+		if *full {
+			fmt.Printf("%s, inexact %v: %d problems, a median n of %d, at worst %d, %d in integers\n", name, inexact, len(n), n[len(n)/2], slices.Max(n), integral[inexact])
+		}
 	}
 	return replay.String()
 }

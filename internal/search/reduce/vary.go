@@ -128,8 +128,9 @@ func (r *reducer) redrawn(s *plan) *plan {
 	}
 	s = s.clone()
 	if r.random.IntN(2) == 0 {
-		// The variables trade units, or a deletion could lose the one that matters.
+		// The variables trade units, and so do the rows, or a deletion could lose the one that matters.
 		s.varUnits = linalg.Pick(r.best.varUnits, r.random.Perm(len(r.best.x))[:len(s.x)])
+		s.rowUnits = linalg.Pick(r.best.rowUnits, r.random.Perm(len(r.best.y))[:len(s.y)])
 	}
 	for j := range s.x {
 		if s.feasible() && r.random.IntN(3) == 0 {
