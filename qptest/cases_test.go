@@ -88,6 +88,7 @@ var cases = []struct {
 	{"an absolute gap of 6e-8", "wpp", small(rows{{0.02}}, vec{0}, nil, rows{{-1, -0.5}}), point(vec{0}, nil, vec{0}), point(vec{-6e-6}, nil, vec{1.2e-7})},
 	{"rounding at a bound of zero", "ppp", small(rows{{3, 1}, {1, 1}}, vec{1, -1}, nil, rows{{1, 0, 0}}), point(vec{0, 1}, nil, vec{2}), point(vec{-2e-16, 1}, nil, vec{2})},
 
+	{"the other rounding of a far optimum", "ppp ---", small(nil, vec{3e7, -1e7}, nil, rows{{3, -1, 0}}), point(vec{1e8 / 3.0, 1e8}, nil, vec{1e7}), point(vec{math.Nextafter(1e8/3.0, 1e9), 1e8}, nil, vec{1e7})},
 	{"huge on a face of optima", "ppp", small(rows{{1, 0}, {0, 0}}, vec{-3, 0}, nil, rows{{0, -1, -1e14}}), point(vec{3, 0}, nil, vec{0}), point(vec{3, 1e14}, nil, vec{0})},
 	{"huge beside an error", "www", small(rows{{1, 0}, {0, 0}}, vec{-3, 0}, nil, rows{{0, -1, -1e14}}), point(vec{3, 0}, nil, vec{0}), point(vec{4, 1e14}, nil, vec{0})},
 	{"huge along a ray", "www", small(rows{{1, -1}, {-1, 1}}, vec{-1, -1}, nil, nil), ray(vec{0, 0}, vec{1, 1}), point(vec{1e9, 1e9}, nil, nil)},

@@ -80,7 +80,7 @@ func TestTheProblemShownIsOfThePlainestFamily(t *testing.T) {
 func TestALooserPresetIsNamedIfMostFailuresWouldPassAtIt(t *testing.T) {
 	for e, want := range map[float64]string{1e-7: "interior-point", 1e-4: "first-order", 1: ""} {
 		_, text := spoilt(t, Options{Tolerance: verify.Direct}, func(_ *qp.Problem, s *qp.Solution) { s.X[0] += e }, qp.Spec{N: 1}, qp.Spec{N: 2})
-		expectMatch(t, text, "2 of the 2 failures would pass at the tolerance "+want, want != "")
+		expectMatch(t, text, "2 of 2 failures would pass at the tolerance "+want, want != "")
 	}
 }
 

@@ -50,7 +50,7 @@ func (r *remarks) lines() (lines []string) {
 	}
 	if at := slices.IndexFunc(verify.Presets, func(p verify.Preset) bool { return 2*r.looser[p.Name] > all }); at >= 0 {
 		name := verify.Presets[at].Name
-		lines = append(lines, fmt.Sprintf("hint: %s of the %s would pass at the tolerance %s; choose the one that matches the solver's stopping rule", thousands(r.looser[name]), counted(all, "failure"), name))
+		lines = append(lines, fmt.Sprintf("hint: %s of %s would pass at the tolerance %s; choose the one that matches the solver's stopping rule", thousands(r.looser[name]), counted(all, "failure"), name))
 	}
 	if r.far > 0 {
 		lines = append(lines, fmt.Sprintf("note: er_x is above %g on %s that passed, at worst %.2g; at this tolerance a pass says little about x there", farOff, counted(r.far, "answer"), r.worstErX))

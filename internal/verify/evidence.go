@@ -135,7 +135,8 @@ func (c closeLook) objective(grade finding.Grade, units model.Units, out *findin
 		miss, noise = miss+delta[j]*g.Value()/2, noise+math.Abs(delta[j])*(linalg.Epsilon*g.Terms+rounding*math.Abs(c.Q[j]))
 	}
 	for i, moved := range linalg.Times(c.Row, c.M, delta) {
-		miss += y[i] * moved.Value()
+		// x* is rounded too, so it is not quite on its rows.
+		miss, noise = miss+y[i]*moved.Value(), noise+linalg.Epsilon*math.Abs(y[i])*c.slack[i].Terms
 	}
 	most := c.limitF(newPoint(c.Model, c.tol, best.X).sizeF) + noise
 	if min(math.Abs(miss), math.Abs(miss-c.excused(y))) > most {

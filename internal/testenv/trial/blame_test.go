@@ -4,6 +4,7 @@ import (
 	"context"
 	"flag"
 	"fmt"
+	"math"
 	"slices"
 	"testing"
 	"time"
@@ -128,10 +129,15 @@ func TestWarmSolversAreNotBlamed(t *testing.T) {
 	}
 }
 
-// try lets an answer be blamed only if it breaks its solver's own stopping rule.
+// farOff reports whether f, worked out apart from the checks, is off by ten tolerances. A rule with no gap allows that.
+func (c contender) farOff(p *qp.Problem, s qp.Solution) bool {
+	return p.Status == s.Status && len(s.X) > 0 && math.Abs(p.Value(s.X)-p.Objective) > 10*c.tolerance.Optimality*(1+math.Abs(p.Objective))
+}
+
+// try lets an answer be blamed only if it breaks its solver's own stopping rule, or is called inexact and is far off.
 func (c contender) try(t *testing.T, all []trial) {
 	solve := c.start(t)
-	var passed, lucky, gaveUp, broke int
+	var passed, lucky, gaveUp, broke, inexact int
 	var wronged []string
 	for _, tr := range all {
 		s, err := tr.ask(t.Context(), solve)
@@ -151,6 +157,8 @@ func (c contender) try(t *testing.T, all []trial) {
 			if broke++; broke <= shown {
 				t.Logf("%s: blamed, and its answer %q breaks its own rule: %s", tr.name, s.Status, breach)
 			}
+		case qptest.GradeOf(err) == qptest.Inexact && c.farOff(tr.problem, s):
+			inexact++
 		default:
 			if wronged = append(wronged, tr.name); len(wronged) <= shown {
 				t.Errorf("%s: the answer keeps the solver's own rule, and is blamed: %v\n%#v\n%#v", tr.name, err, tr.problem, s)
@@ -158,8 +166,8 @@ func (c contender) try(t *testing.T, all []trial) {
 		}
 	}
 	// If many answers that pass break the rule, it excuses too much.
-	t.Logf("of %d: %d passed (%d of them break its own rule), %d gave up, %d blamed and breaking its own rule, %d blamed wrongly",
-		len(all), passed, lucky, gaveUp, broke, len(wronged))
+	t.Logf("of %d: %d passed (%d of them break its own rule), %d gave up, %d blamed and breaking its own rule, %d inexact and far off, %d blamed wrongly",
+		len(all), passed, lucky, gaveUp, broke, inexact, len(wronged))
 	if len(wronged) > shown {
 		t.Errorf("also blamed wrongly: %q", wronged[shown:min(len(wronged), 10*shown)])
 	}
