@@ -66,6 +66,9 @@ func TestWrongDependsOnTheNumbersAlone(t *testing.T) {
 		s, bare := disturbed(p, random), unanswered(p)
 		bare.Scaling = nil
 		told, untold := judge(p, s, tol), judge(bare, s, tol)
+		if verify.Passes(p, s, verify.Tolerance(tol)) != (told == nil) {
+			t.Errorf("Passes disagrees with %v", told)
+		}
 		wrong := qptest.GradeOf(told) == qptest.Wrong
 		if seen[wrong]++; wrong != (qptest.GradeOf(untold) == qptest.Wrong) {
 			t.Errorf("with all that is known: %v\nwith the numbers alone: %v\n%#v\n%#v", told, untold, p, s)

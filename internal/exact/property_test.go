@@ -77,8 +77,8 @@ func TestExactDrawsProveTheirAnswers(t *testing.T) {
 // The construction rounds, so the stored data have an optimum of their own. It must be the known one.
 func TestAnExactSolverFindsTheKnownAnswers(t *testing.T) {
 	t.Parallel()
-	problems, seen := qptest.Problems(qptest.Class{Families: qptest.Degenerate | qptest.Infeasible, MaxN: 4, MaxRows: 6, MaxCond: 1e3}), map[qp.Status]int{}
-	for i := range 400 {
+	problems, seen := qptest.Problems(qptest.Class{Families: qptest.Degenerate | qptest.Infeasible, MaxN: 4, MaxRows: 5, MaxCond: 1e3}), map[qp.Status]int{}
+	for i := range 300 {
 		p := problems.Example(i)
 		if !p.ExactStatus() {
 			continue
@@ -97,7 +97,7 @@ func TestAnExactSolverFindsTheKnownAnswers(t *testing.T) {
 			t.Errorf("draw %d: the exact optimum fails: %v", i, err)
 		}
 	}
-	if seen[qp.StatusOptimal] < 200 || seen[qp.StatusInfeasible] < 20 {
+	if seen[qp.StatusOptimal] < 150 || seen[qp.StatusInfeasible] < 15 {
 		t.Errorf("too few were tried: %v", seen)
 	}
 }

@@ -151,7 +151,7 @@ func (f *Fault) classify(p *qp.Problem, s qp.Solution, tol verify.Tolerance) {
 		f.Kind, f.Title = WrongObjective, "reports "+byGrade("a wrong", "an inexact")+" objective value for its x"
 	case !model.ClaimsOptimum(s):
 		f.Kind, f.Cause, f.Title = WrongCertificate, string(s.Status), fmt.Sprintf("says %s, with %s", s.Status, byGrade("a certificate that does not prove it", "a weak certificate"))
-	case len(s.Mu)+len(s.Lambda) > 0 && !v.Breaks("feasibility") && !verify.Elsewhere(p, s.X, tol) && verify.Answer(p, qp.Solution{X: s.X}, tol) == nil:
+	case len(s.Mu)+len(s.Lambda) > 0 && !v.Breaks("feasibility") && !verify.Elsewhere(p, s.X, tol) && verify.Passes(p, qp.Solution{X: s.X}, tol):
 		f.Kind, f.Title = WrongMultipliers, "finds x, but with "+v.Grade.String()+" multipliers"
 	default:
 		f.Kind, f.Title = WrongX, "says optimal, but x is "+byGrade("no minimum", "not accurate")

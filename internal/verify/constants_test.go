@@ -62,7 +62,8 @@ var edges = map[string]struct {
 			}
 		}
 		x[9], row[9], row[10] = 0.1, 1, -1
-		return Answer(own(g, q, row), qp.Solution{X: x, Lambda: vec{0.1}}, InteriorPoint)
+		ties := append(slices.Repeat(vec{1}, 10), -1)
+		return Answer(own(g, q, row, ties), qp.Solution{X: x, Lambda: vec{0.1, 0}}, InteriorPoint)
 	}},
 	"inF": {6e-6, finding.Pass, finding.Inexact, func(e float64) error {
 		return Answer(own([]vec{{1, 0}, {0, 1e3}}, vec{0, 0}), qp.Solution{X: vec{0, 0}, Objective: &e}, InteriorPoint)

@@ -3,6 +3,7 @@ package verify
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -32,18 +33,15 @@ type closeLook struct {
 	point
 	// unit is the size of an element of x that is zero, force that of the gradient, and bx is ‖Bx‖∞.
 	unit, force, bx float64
-	// usual is the largest term of f but for a few.
-	usual float64
+	// usual is usualTerms, which few answers need.
+	usual func() []float64
 }
 
 func lookClosely(p point) closeLook {
-	c, sides := closeLook{point: p, force: linalg.NormInf(p.Q)}, 0.0
-	heaviest := make([]float64, 1+int(math.Round(few)))
-	for j, gx := range p.gx {
-		k := floats.MinIdx(heaviest)
-		c.force, heaviest[k] = max(c.force, math.Abs(gx.Value())), max(heaviest[k], math.Abs(p.x[j])*(math.Abs(gx.Value())+math.Abs(p.Q[j])))
+	c, sides := closeLook{point: p, force: linalg.NormInf(p.Q), usual: sync.OnceValue(p.usualTerms)}, 0.0
+	for _, gx := range p.gx {
+		c.force = max(c.force, math.Abs(gx.Value()))
 	}
-	c.usual = floats.Min(heaviest)
 	for i, s := range p.slack {
 		c.bx, sides = max(c.bx, math.Abs(s.Value()+p.Side(i))), max(sides, min(1, math.Abs(p.Side(i))/entry(p.Model, i)))
 	}
@@ -56,6 +54,23 @@ func lookClosely(p point) closeLook {
 	}
 	c.unit, c.reach = min(1, max(c.sizeX, p.tol.Absolute/p.tol.Optimality)), min(c.reach, farthest)
 	return c
+}
+
+// usualTerms returns for each row the largest term of f but for a few, among the variables that it is tied to.
+func (p point) usualTerms() []float64 {
+	usual := make([]float64, p.M)
+	blocks, _ := linalg.Blocks(p.N, p.G.Row, p.Row, linalg.Indices(p.M))
+	for _, b := range blocks {
+		heaviest := make([]float64, 1+int(math.Round(few)))
+		for _, j := range b.Vars {
+			k := floats.MinIdx(heaviest)
+			heaviest[k] = max(heaviest[k], math.Abs(p.x[j])*(math.Abs(p.gx[j].Value())+math.Abs(p.Q[j])))
+		}
+		for _, i := range b.Rows {
+			usual[i] = floats.Min(heaviest)
+		}
+	}
+	return usual
 }
 
 // componentwise has the limits α + min(10τ·norm, √τ·own) + rounding.
@@ -98,7 +113,7 @@ func (c closeLook) multiplier(i int) limit {
 }
 
 func (c closeLook) product(i int) limit {
-	own, share := max(c.usual, max(c.row(i).own, entry(c.Model, i)*c.unit)*c.multiplier(i).own), oneProduct
+	own, share := max(c.usual()[i], max(c.row(i).own, entry(c.Model, i)*c.unit)*c.multiplier(i).own), oneProduct
 	if c.tol.Absolute == 0 {
 		share = min(share, plainly*c.tol.Optimality) // such a method has no gap to speak of
 	}

@@ -20,6 +20,18 @@ func Answer(p *qp.Problem, s qp.Solution, tol Tolerance) error { return check(p,
 // If s has no multipliers it uses the best that it can find.
 func KKT(p *qp.Problem, s qp.Solution, tol Tolerance) error { return check(p, s, tol, false) }
 
+// Passes is Answer for a caller that needs no grade. It is quicker on a point that is far off, which needs no fit.
+func Passes(p *qp.Problem, s qp.Solution, tol Tolerance) bool {
+	if p.Status == qp.StatusOptimal && model.ClaimsOptimum(s) && WellFormed(p, s) == nil {
+		j := newJudge(p, tol.Filled())
+		_, plain := j.points(s)
+		if lookClosely(plain).objective(finding.Inexact, j.units, &j.List); j.Grade > finding.Pass {
+			return false
+		}
+	}
+	return Answer(p, s, tol) == nil
+}
+
 // A judge holds an answer to the rule as it is given, and to the evidence in the problem's best units.
 type judge struct {
 	given, plain *model.Model
@@ -163,14 +175,14 @@ func (j *judge) fitted(p point, by func(point) standard, candidates ...[]float64
 		return p
 	}
 	// The limits depend a little on the multipliers, so the second fit starts from those of the first.
+	y := append(candidates, slices.Repeat([]float64{math.NaN()}, p.M))[0] // with no candidate, no block is spared its fit
 	p = p.with(make([]float64, p.M))
 	gradient, refuted := make([]float64, p.N), false
 	for k, r := range p.dual {
 		gradient[k] = r.Value()
 	}
 	for range 2 {
-		var y []float64
-		if y, refuted = fit.Multipliers(p.Model, gradient, by(p).room(p)); passes(y) {
+		if y, refuted = fit.Multipliers(p.Model, gradient, y, by(p).room(p)); passes(y) {
 			return p
 		}
 	}
@@ -250,7 +262,7 @@ func (j *judge) certificate(s qp.Solution, known bool) {
 func Looser(p *qp.Problem, s qp.Solution, tol Tolerance) (names []string) {
 	for _, preset := range Presets {
 		tol = tol.Filled()
-		if preset.Tolerance != tol && preset.Optimality >= max(tol.Feasibility, tol.Optimality) && Answer(p, s, preset.Tolerance) == nil {
+		if preset.Tolerance != tol && preset.Optimality >= max(tol.Feasibility, tol.Optimality) && Passes(p, s, preset.Tolerance) {
 			names = append(names, preset.Name)
 		}
 	}

@@ -45,7 +45,7 @@ type Witness struct {
 	Held []int32
 }
 
-// A Carrier, embedded in a type, gives it a witness that its users cannot see.
+// A Carrier is embedded in a type to give it a witness that its users cannot see.
 type Carrier struct{ w *Witness }
 
 // Carry returns a Carrier of w.

@@ -22,7 +22,7 @@ const (
 // on p alone. A start that passes as the answer would hide most faults, so it is
 // one that fails even at FirstOrder, unless none such is found.
 func Point(p *qp.Problem) []float64 {
-	return choose(p, func(x []float64) bool { return verify.Answer(p, qp.Solution{X: x}, verify.FirstOrder) == nil })
+	return choose(p, func(x []float64) bool { return verify.Passes(p, qp.Solution{X: x}, verify.FirstOrder) })
 }
 
 // Candidates returns each point that Point could choose, whatever the verdicts on the close ones.

@@ -25,7 +25,7 @@ func passes(t *testing.T, p *qp.Problem) bool {
 	if r, err := verify.Measure(p, start); err != nil || r.Feasibility > 1e-11 {
 		t.Errorf("the start is infeasible by %v (%v) for %#v", r.Feasibility, err, p)
 	}
-	return verify.Answer(p, start, verify.FirstOrder) == nil
+	return verify.Passes(p, start, verify.FirstOrder)
 }
 
 func TestNoStartOfASuitePassesAsTheAnswer(t *testing.T) {

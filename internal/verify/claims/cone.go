@@ -98,7 +98,7 @@ func (m subject) splitBinding(floor float64) (strong, weak []int) {
 // uniqueX reports whether the known optimum of a convex problem is shown to be the only one.
 func (m subject) uniqueX(g signs) bool {
 	strong, weak := m.splitBinding(clearly * (linalg.NormInf(m.G.MulVec(m.Optimum.X)) + linalg.NormInf(m.Q)))
-	b := sparse.Empty(m.N, m.N, m.N)
+	b := sparse.Empty(m.N+m.M, m.N, m.N+m.G.NNZ()+m.entries())
 	for j, definite := range g.definite {
 		cols, vals := m.G.Row(j)
 		if definite {
@@ -116,7 +116,7 @@ func (m subject) uniqueX(g signs) bool {
 // uniqueY reports whether no change of the multipliers leaves Bᵀy as it is. With signed, it must keep λ ≥ 0 too.
 func (m subject) uniqueY(signed bool) truth {
 	strong, weak := m.splitBinding(0)
-	rows := sparse.Empty(0, m.N, 0)
+	rows := sparse.Empty(m.M, m.N, m.entries())
 	for _, i := range slices.Concat(strong, weak) {
 		cols, vals := m.Row(i)
 		rows.Append(cols, vals, 1/linalg.PowerOfTwo(linalg.NormInf(vals)))
@@ -126,4 +126,9 @@ func (m subject) uniqueY(signed bool) truth {
 		b.Append([]int32{int32(k)}, []float64{1}, 1)
 	}
 	return isPoint(b, m.N)
+}
+
+// entries counts those of B.
+func (m subject) entries() int {
+	return sparse.OrNoRows(m.C, m.N).NNZ() + sparse.OrNoRows(m.A, m.N).NNZ()
 }

@@ -126,7 +126,8 @@ func Past(quantity string, value, limit float64, place string) string {
 func (l *List) Close(p *qp.Problem, title string) error {
 	if l.Grade == Pass {
 		return nil
-	} else if l.Grade == Unconfirmed {
+	}
+	if l.Grade == Unconfirmed {
 		title = "the answer cannot be confirmed, which counts as giving up"
 	}
 	n, eq, ineq := p.Dims()

@@ -26,7 +26,8 @@ const (
 )
 
 // Multipliers returns the y that keeps best to the limits, given Gx + q. refuted is set if none can keep to them.
-func Multipliers(m *model.Model, gradient []float64, l Limits) (y []float64, refuted bool) {
+// It leaves a guess, which has λ ≥ 0, as it is in each block where that keeps to them.
+func Multipliers(m *model.Model, gradient, guess []float64, l Limits) (y []float64, refuted bool) {
 	// The binding rows alone mostly do, and fall into smaller blocks.
 	for _, least := range [...]float64{math.Inf(1), 0} {
 		rows := slices.DeleteFunc(linalg.Indices(m.M), func(i int) bool { return !(l.Multiplier[i] >= least) || l.Multiplier[i] == 0 })
@@ -36,13 +37,13 @@ func Multipliers(m *model.Model, gradient []float64, l Limits) (y []float64, ref
 		for _, b := range blocks {
 			eq, _ := slices.BinarySearch(b.Rows, m.Eq)
 			own := Limits{linalg.Pick(l.Gradient, b.Vars), linalg.Pick(l.Multiplier, b.Rows)}
-			found, meets, never := minimax(sparse.Select(m.Row, b.Rows, place, len(b.Vars)), eq, linalg.Pick(gradient, b.Vars), own)
+			found, meets, never := minimax(sparse.Select(m.Row, b.Rows, place, len(b.Vars)), eq, linalg.Pick(gradient, b.Vars), linalg.Pick(guess, b.Rows), own)
 			for k, v := range found {
 				y[b.Rows[k]] = v
 			}
 			met, refuted = met && meets, refuted || never
 		}
-		if met || len(rows) == m.M {
+		if guess = y; met || len(rows) == m.M {
 			break
 		}
 	}
@@ -52,7 +53,7 @@ func Multipliers(m *model.Model, gradient []float64, l Limits) (y []float64, ref
 // minimax minimises the squares of r = (gradient − Bᵀy, −y) over their limits, and then shifts weight
 // to the worst, which by Lawson's argument tends to the least maximum. The least squares are the
 // dual of a projection on a cone, whose multipliers are y.
-func minimax(b *sparse.Matrix, eq int, gradient []float64, l Limits) (y []float64, met, refuted bool) {
+func minimax(b *sparse.Matrix, eq int, gradient, guess []float64, l Limits) (y []float64, met, refuted bool) {
 	bounded := make([]float64, b.Rows)
 	limits := slices.Clone(l.Gradient)
 	for i, most := range l.Multiplier {
@@ -62,6 +63,16 @@ func minimax(b *sparse.Matrix, eq int, gradient []float64, l Limits) (y []float6
 	}
 	b, stress := solve.WithSlacks(b, bounded), linalg.Ones(len(limits))
 	target := append(gradient, make([]float64, len(limits)-len(gradient))...)
+	residuals := func(y []float64) []linalg.Sum {
+		r := linalg.AddRows(make([]linalg.Sum, len(limits)), -1, b.Row, y)
+		for k := range r {
+			r[k].Add(1, target[k])
+		}
+		return r
+	}
+	if slices.EqualFunc(residuals(guess), limits, func(r linalg.Sum, most float64) bool { return r.Abs() <= most }) {
+		return guess, true, false
+	}
 	for range rounds {
 		weights, weighted := make([]float64, len(limits)), *b
 		for k := range weights {
@@ -75,8 +86,7 @@ func minimax(b *sparse.Matrix, eq int, gradient []float64, l Limits) (y []float6
 			return nil, false, false
 		}
 		var worst, first, second, drift float64
-		for k, force := range linalg.AddRows(make([]linalg.Sum, len(limits)), -1, b.Row, y) {
-			force.Add(1, target[k])
+		for k, force := range residuals(y) {
 			r := force.Abs() / limits[k]
 			worst, first, second = max(worst, r), first+stress[k]*r, second+stress[k]*r*r
 			drift = max(drift, math.Abs(force.Value()*math.Sqrt(stress[k])/limits[k]+s.X[k]))
