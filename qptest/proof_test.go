@@ -20,6 +20,7 @@ import (
 	"github.com/qpkit/qpkit/internal/search/draw"
 	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/sys/par"
+	"github.com/qpkit/qpkit/internal/testenv"
 	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 	"github.com/qpkit/qpkit/qptest"
@@ -184,10 +185,8 @@ func TestEveryFaultIsCaught(t *testing.T) {
 
 // With -full -v this prints their figures in docs/faults.md.
 func TestCounterexamplesAreSmallAndFailAgain(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
-	if testing.Short() {
-		t.Skip("it takes some seconds")
-	}
 	var replays [3]string
 	t.Run("sources", func(t *testing.T) {
 		for source, name := range []string{"the corpus", "`exact`", "`specs`"} {

@@ -9,6 +9,7 @@ import (
 	"github.com/qpkit/qpkit/internal/search/draw"
 	"github.com/qpkit/qpkit/internal/search/reduce"
 	"github.com/qpkit/qpkit/internal/solve/feasible"
+	"github.com/qpkit/qpkit/internal/testenv"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
@@ -17,6 +18,7 @@ import (
 // A solver that fails at random leads the reducer down every path. Whatever it
 // is handed must be what it claims, in the class, and solved by the correct solver.
 func TestEveryCandidateIsTrueAndInTheClass(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	count := min(draws(25), 500)
 	all := draw.AllConvex | draw.Nonconvex

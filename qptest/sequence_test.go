@@ -15,6 +15,7 @@ import (
 	"github.com/qpkit/qpkit/internal/search"
 	"github.com/qpkit/qpkit/internal/search/draw"
 	"github.com/qpkit/qpkit/internal/solver"
+	"github.com/qpkit/qpkit/internal/testenv"
 	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 	"github.com/qpkit/qpkit/qptest"
@@ -58,10 +59,8 @@ func firstCatch(t *testing.T, s *search.Search, drawn *[]*qp.Problem) (tried int
 
 // With -full -v this takes 20 seeds in place of four, reduces every catch, and prints the table of docs/faults.md.
 func TestEveryStaleFaultIsCaughtAndReduced(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
-	if testing.Short() {
-		t.Skip("it takes some seconds")
-	}
 	drawn := make([][]*qp.Problem, map[bool]int{true: 20, false: 4}[*full])
 	for i, fault := range StaleFaults {
 		var tries, steps, sizes []int

@@ -11,6 +11,7 @@ import (
 
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/linalg"
+	"github.com/qpkit/qpkit/internal/testenv"
 	"github.com/qpkit/qpkit/qp"
 	"github.com/qpkit/qpkit/qptest"
 )
@@ -128,6 +129,7 @@ func dataOf(p *qp.Problem) data {
 }
 
 func TestEachTriggerIsDrawnAndHasANamedExample(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	const count = 1500
 	practice, err := corpus.Suite("practice")

@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/qpkit/qpkit/internal/testenv"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 	"github.com/qpkit/qpkit/qptest"
@@ -220,6 +221,7 @@ func buggy(p *qp.Problem, random *rand.Rand) qp.Solution {
 }
 
 func TestANeighbourHidesNoBugAndSpoilsNoAnswer(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	var neighbours []*qp.Problem
 	for _, n := range []int{1, 2, 3, 5, 8, 12, 20, 30, 700} {

@@ -118,6 +118,7 @@ func TestAdapters(t *testing.T) {
 
 // Clp's reader and its barrier method confirm the optima of a whole suite.
 func TestClpSolvesTheDefaultSuite(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	needClp(t)
 	suite, err := corpus.Suite("default")

@@ -62,6 +62,7 @@ func reduced(t *testing.T, s *search.Search, command program.Command, calls int)
 }
 
 func TestQuadprogFailsOnlyOnDependentRows(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	needQuadprog(t)
 	plain := begin(t, quadprog[:2], draw.Class{})
@@ -87,6 +88,7 @@ func TestTheAdapterInC(t *testing.T) {
 }
 
 func TestALargeFailureOfClpIsReduced(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	needClp(t)
 	primal := program.Command{clp[0], clp[1], "-primalS"}

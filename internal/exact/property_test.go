@@ -13,6 +13,7 @@ import (
 	"github.com/qpkit/qpkit/internal/exact"
 	"github.com/qpkit/qpkit/internal/model"
 	"github.com/qpkit/qpkit/internal/sparse"
+	"github.com/qpkit/qpkit/internal/testenv"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
 	"github.com/qpkit/qpkit/qptest"
@@ -76,6 +77,7 @@ func TestExactDrawsProveTheirAnswers(t *testing.T) {
 
 // The construction rounds, so the stored data have an optimum of their own. It must be the known one.
 func TestAnExactSolverFindsTheKnownAnswers(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	problems, seen := qptest.Problems(qptest.Class{Families: qptest.Degenerate | qptest.Infeasible, MaxN: 4, MaxRows: 5, MaxCond: 1e3}), map[qp.Status]int{}
 	for i := range 300 {

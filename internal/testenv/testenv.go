@@ -20,6 +20,14 @@ func Main(m *testing.M) {
 	m.Run()
 }
 
+// Slow skips a test that takes some seconds, unless QPKIT_TEST_SLOW=1, as in CI, or -run has chosen it.
+func Slow(t testing.TB) {
+	t.Helper()
+	if os.Getenv("QPKIT_TEST_SLOW") != "1" && flag.Lookup("test.run").Value.String() == "" {
+		t.Skip("this test is slow; name it with -run, or set QPKIT_TEST_SLOW=1")
+	}
+}
+
 // Need skips the test unless the probe command succeeds. With
 // QPKIT_REQUIRE_TOOLS=1, as in CI, it fails the test instead.
 func Need(t testing.TB, what string, probe ...string) {

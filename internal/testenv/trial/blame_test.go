@@ -112,6 +112,7 @@ var (
 )
 
 func TestRealSolversAreNotBlamed(t *testing.T) {
+	testenv.Slow(t)
 	all := trials(t)
 	for _, c := range []contender{
 		{"cvxopt", cvxopt, qptest.InteriorPoint, cvxoptRule}, highs, scs,
@@ -123,6 +124,7 @@ func TestRealSolversAreNotBlamed(t *testing.T) {
 
 // Along a sequence HiGHS changes one model in place, and SCS starts from its last optimum.
 func TestWarmSolversAreNotBlamed(t *testing.T) {
+	testenv.Slow(t)
 	all := steps(t)
 	for _, c := range []contender{highs, scs} {
 		t.Run(c.name, func(t *testing.T) { c.try(t, all) })

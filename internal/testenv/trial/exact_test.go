@@ -41,6 +41,7 @@ func buildCGAL(t *testing.T) string {
 
 // No answer can be better than the exact one, so any failure here is qpkit's.
 func TestAnExactSolverPassesRun(t *testing.T) {
+	testenv.Slow(t)
 	solve := qptest.Program(t, buildCGAL(t))
 	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": "100"} {
 		if f := flag.Lookup(name); f.Value.String() == f.DefValue {
