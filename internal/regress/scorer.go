@@ -41,21 +41,33 @@ func (r *Scorer) Solve(ctx context.Context, c solver.Caller, p *qp.Problem) erro
 		steps[k], starts = named(step, stepName(p, k)), append(starts, c.Start(step))
 	}
 	results, err := r.attempt(ctx, c, p, steps, starts)
-	// Errors depend on the start, and the baseline may be from another of those that are close calls.
-	for k := 0; k < len(results) && err == nil && r.LessAccurate != nil && !c.FirstStarts; k++ {
-		if starts[k] == nil || !r.LessAccurate(results[k]) {
-			continue
-		}
-		for _, start := range feasible.Candidates(steps[k]) {
-			if other := slices.Replace(slices.Clone(starts), k, k+1, start); !slices.Equal(start, starts[k]) && r.LessAccurate(results[k]) {
-				if again, err := r.attempt(ctx, c, p, steps, other); err == nil && sameOutcomes(again, results) && !r.LessAccurate(again[k]) {
-					results, starts = again, other
-				}
-			}
-		}
+	if err == nil && r.LessAccurate != nil && !c.FirstStarts {
+		results = r.fromOtherStarts(ctx, c, p, steps, starts, results)
 	}
 	r.Results = append(r.Results, results...)
 	return err
+}
+
+// fromOtherStarts tries again each step whose errors have grown. They depend
+// on the start, and the baseline may be from another of those that are close calls.
+func (r *Scorer) fromOtherStarts(ctx context.Context, c solver.Caller, p *qp.Problem, steps []*qp.Problem, starts [][]float64, results []Result) []Result {
+	for k, step := range steps {
+		if starts[k] == nil || !r.LessAccurate(results[k]) {
+			continue
+		}
+		for _, start := range feasible.Candidates(step) {
+			if slices.Equal(start, starts[k]) {
+				continue
+			}
+			other := slices.Clone(starts)
+			other[k] = start
+			if again, err := r.attempt(ctx, c, p, steps, other); err == nil && sameOutcomes(again, results) && !r.LessAccurate(again[k]) {
+				results, starts = again, other
+				break
+			}
+		}
+	}
+	return results
 }
 
 func sameOutcomes(a, b []Result) bool {

@@ -260,8 +260,8 @@ func (j *judge) certificate(s qp.Solution, known bool) {
 
 // Looser names the presets that are looser than tol, and at which s passes.
 func Looser(p *qp.Problem, s qp.Solution, tol Tolerance) (names []string) {
+	tol = tol.Filled()
 	for _, preset := range Presets {
-		tol = tol.Filled()
 		if preset.Tolerance != tol && preset.Optimality >= max(tol.Feasibility, tol.Optimality) && Passes(p, s, preset.Tolerance) {
 			names = append(names, preset.Name)
 		}

@@ -136,7 +136,7 @@ type exact struct {
 	diagonal []float64
 	g        []float64
 	rows     []row
-	// binding rational.Spans the binding rows.
+	// binding spans the binding rows.
 	binding rational.Span
 	traits  qp.Traits
 	// arena is where vectors are cut from.
