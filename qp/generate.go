@@ -14,8 +14,9 @@ import (
 // Generate builds the problem that spec describes. If there is none, the error
 // lists each field at fault with the values that would work.
 func Generate(spec Spec) (*Problem, error) {
-	r, err := resolve(spec)
-	if err != nil {
+	r := resolvers.Get().(*resolver)
+	defer resolvers.Put(r)
+	if err := r.resolve(spec); err != nil {
 		return nil, err
 	}
 	built := construct.Build(&r.plan)

@@ -28,25 +28,35 @@ var (
 // FromRows returns the matrix with these dense rows, of which there may be
 // none. It panics if a row does not have cols entries.
 func FromRows(cols int, rows ...[]float64) *Matrix {
-	m, nnz := &Matrix{Cols: cols, Ptr: make([]int32, 1, len(rows)+1)}, 0
+	m, nnz := &Matrix{Rows: len(rows), Cols: cols, Ptr: make([]int32, len(rows)+1)}, 0
 	for i, row := range rows {
 		if len(row) != cols {
 			panic(fmt.Sprintf("qp: FromRows: row %d has %d entries, want %d", i, len(row), cols))
 		}
 		for _, v := range row {
-			if v != 0 {
-				nnz++
-			}
+			nnz += nonzero(v)
 		}
+		m.Ptr[i+1] = int32(nnz)
 	}
-	m.Index, m.Data = slices.Grow(m.Index, nnz), slices.Grow(m.Data, nnz)
+	if nnz == 0 {
+		return m
+	}
+	// A zero is written too, and then written over.
+	index, data, at := make([]int32, nnz+1), make([]float64, nnz+1), 0
 	for _, row := range rows {
 		for j, v := range row {
-			m.csr().Put(j, v)
+			index[at], data[at] = int32(j), v
+			at += nonzero(v)
 		}
-		m.csr().EndRow()
 	}
+	m.Index, m.Data = index[:nnz], data[:nnz]
 	return m
+}
+
+// nonzero returns 1 or 0. It has no branch, which random zeros would mispredict.
+func nonzero(v float64) int {
+	size := math.Float64bits(v) << 1
+	return int((size | -size) >> 63)
 }
 
 // FromMatrix returns a sparse copy of a gonum matrix. The nil that [Matrix.Dense]

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/qpkit/qpkit/internal/construct"
 	"github.com/qpkit/qpkit/internal/sys/limit"
@@ -30,12 +31,16 @@ import (
 //   - constraints.band must be at least eq + ineq − n, and excludes added rows.
 //   - With a band or the paper's construction, inner values must be among the outer ones.
 func (s Spec) Resolve() (Spec, error) {
-	r, err := resolve(s)
-	if err != nil {
+	r := resolvers.Get().(*resolver)
+	defer resolvers.Put(r)
+	if err := r.resolve(s); err != nil {
 		return Spec{}, err
 	}
 	return r.Spec, nil
 }
+
+// resolvers spares a search their allocation, since it resolves several Specs for each that it builds.
+var resolvers = sync.Pool{New: func() any { return new(resolver) }}
 
 // A resolver turns a Spec into a plan. After a fault it goes on with the
 // nearest value that works, so that one pass finds the other faults too.
@@ -45,8 +50,8 @@ type resolver struct {
 	faults, notes []string
 }
 
-func resolve(spec Spec) (*resolver, error) {
-	r := &resolver{Spec: spec.clone()}
+func (r *resolver) resolve(spec Spec) error {
+	*r = resolver{Spec: spec.clone()}
 	if r.Shape != "" {
 		r.resolveShape()
 	} else {
@@ -59,10 +64,10 @@ func resolve(spec Spec) (*resolver, error) {
 	}
 	r.resolveSequence(r.stepSize())
 	if err := r.failure(); err != nil {
-		return nil, err
+		return err
 	}
 	r.finishPlan()
-	return r, nil
+	return nil
 }
 
 func (r *resolver) failure() error {

@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/qpkit/qpkit/internal/construct/shape"
 	"github.com/qpkit/qpkit/internal/construct/spectrum"
@@ -41,12 +42,14 @@ func (r *resolver) resolveShape() {
 	if len(r.faults) > faults {
 		return
 	}
-	given, taken := r.clone(), strings.Fields(model.keys+" "+anyShapeKeys)
-	eachKey(&r.Spec, func(key string, field reflect.Value) {
-		if !slices.Contains(taken, key) {
+	given, taken := r.Spec, " "+model.keys+" "+anyShapeKeys+" "
+	var decided []reflect.StructField
+	for _, f := range specFields() {
+		if field := reflect.ValueOf(&r.Spec).Elem().FieldByIndex(f.Index); !field.IsZero() && !strings.Contains(taken, " "+f.Name+" ") {
 			field.SetZero()
+			decided = append(decided, f)
 		}
-	})
+	}
 	r.plan.Shape = model.Shape
 	r.size("n", &r.N, model.LeastN)
 	r.resolveCommon()
@@ -63,41 +66,41 @@ func (r *resolver) resolveShape() {
 		r.fault("nonzeros", nonzeros, "%v", err)
 	}
 
-	resolved, refused := map[string]reflect.Value{}, false
-	eachKey(&r.Spec, func(key string, field reflect.Value) { resolved[key] = field })
-	eachKey(&given, func(key string, field reflect.Value) {
-		own, asked := reflect.Indirect(resolved[key]), reflect.Indirect(field)
-		if slices.Contains(taken, key) || field.IsZero() || field.Kind() == reflect.Slice && field.Len() == 0 ||
-			own.IsValid() && strings.EqualFold(fmt.Sprint(own), fmt.Sprint(asked)) {
-			return
+	refused := false
+	for _, f := range decided {
+		resolved, asked := reflect.ValueOf(&r.Spec).Elem().FieldByIndex(f.Index), reflect.Indirect(reflect.ValueOf(given).FieldByIndex(f.Index))
+		own := reflect.Indirect(resolved)
+		if asked.Kind() == reflect.Slice && asked.Len() == 0 || own.IsValid() && strings.EqualFold(fmt.Sprint(own), fmt.Sprint(asked)) {
+			continue
 		}
 		want := "none"
-		if !resolved[key].IsZero() {
+		if !resolved.IsZero() {
 			want = fmt.Sprint("none, or ", own)
 		}
-		r.fault(key, asked, "%s (the shape decides it)", want)
+		r.fault(f.Name, asked, "%s (the shape decides it)", want)
 		refused = true
-	})
+	}
 	if refused {
-		r.faults = append(r.faults, fmt.Sprintf("shape = %s takes only %s", r.Shape, strings.Join(taken, ", ")))
+		r.faults = append(r.faults, fmt.Sprintf("shape = %s takes only %s", r.Shape, strings.Join(strings.Fields(taken), ", ")))
 	}
 }
 
-// eachKey visits the fields of s under the keys that a manifest has for them.
-func eachKey(s *Spec, visit func(key string, field reflect.Value)) {
-	var walk func(prefix string, v reflect.Value)
-	walk = func(prefix string, v reflect.Value) {
-		for i := range v.NumField() {
-			name, _, _ := strings.Cut(v.Type().Field(i).Tag.Get("json"), ",")
-			if v.Field(i).Kind() == reflect.Struct {
-				walk(name+".", v.Field(i))
+// specFields lists the fields of a Spec, under the keys that a manifest has for them.
+var specFields = sync.OnceValue(func() (fields []reflect.StructField) {
+	var walk func(prefix string, index []int, t reflect.Type)
+	walk = func(prefix string, index []int, t reflect.Type) {
+		for _, f := range reflect.VisibleFields(t) {
+			name, _, _ := strings.Cut(f.Tag.Get("json"), ",")
+			if f.Name, f.Index = prefix+name, slices.Concat(index, f.Index); f.Type.Kind() == reflect.Struct {
+				walk(f.Name+".", f.Index, f.Type)
 			} else {
-				visit(prefix+name, v.Field(i))
+				fields = append(fields, f)
 			}
 		}
 	}
-	walk("", reflect.ValueOf(s).Elem())
-}
+	walk("", nil, reflect.TypeFor[Spec]())
+	return fields
+})
 
 func (r *resolver) resolveShapeSizes() {
 	why := fmt.Sprintf("in a %s problem with n = %d", r.Shape, r.N)

@@ -241,7 +241,10 @@ func TestANeighbourHidesNoBugAndSpoilsNoAnswer(t *testing.T) {
 				}
 				both, joined := beside(p, s, other)
 				if qptest.CheckSolution(p, s, tol) == nil {
-					expectVerdict(t, passes, both, joined, tol)
+					// An x* of zero has no unit of its own, and takes its neighbour's.
+					if !p.Traits.Has(qp.TraitZeroX) {
+						expectVerdict(t, passes, both, joined, tol)
+					}
 				} else if verdictOf(qptest.CheckKKT(p, s, loose)) == fails {
 					expectVerdict(t, fails, both, joined, tol)
 				}

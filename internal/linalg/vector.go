@@ -15,15 +15,12 @@ const Epsilon = 0x1p-52
 
 // NormInf returns the largest magnitude. Unlike gonum's, it does not skip NaN.
 func NormInf(v []float64) float64 {
-	most := 0.0
+	// Without its sign, a float's bits are in the order of its size, with NaN last.
+	var most uint64
 	for _, x := range v {
-		if x = math.Abs(x); x > most {
-			most = x
-		} else if math.IsNaN(x) {
-			return x
-		}
+		most = max(most, math.Float64bits(x)<<1)
 	}
-	return most
+	return math.Float64frombits(most >> 1)
 }
 
 // Extent returns the least and the largest nonzero magnitude in v, or +Inf and 0.

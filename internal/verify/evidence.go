@@ -3,7 +3,6 @@ package verify
 import (
 	"math"
 	"slices"
-	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -34,11 +33,11 @@ type closeLook struct {
 	// unit is the size of an element of x that is zero, force that of the gradient, and bx is ‖Bx‖∞.
 	unit, force, bx float64
 	// usual is usualTerms, which few answers need.
-	usual func() []float64
+	usual []float64
 }
 
-func lookClosely(p point) closeLook {
-	c, sides := closeLook{point: p, force: linalg.NormInf(p.Q), usual: sync.OnceValue(p.usualTerms)}, 0.0
+func lookClosely(p point) *closeLook {
+	c, sides := &closeLook{point: p, force: linalg.NormInf(p.Q)}, 0.0
 	for _, gx := range p.gx {
 		c.force = max(c.force, math.Abs(gx.Value()))
 	}
@@ -74,22 +73,22 @@ func (p point) usualTerms() []float64 {
 }
 
 // componentwise has the limits α + min(10τ·norm, √τ·own) + rounding.
-func (c closeLook) componentwise(units model.Units) standard {
+func (c *closeLook) componentwise(units model.Units) standard {
 	return standard{finding.Inexact, c.row, c.gradient, c.multiplier, c.product, units}
 }
 
-func (c closeLook) limit(tau, norm, own, terms float64) limit {
+func (c *closeLook) limit(tau, norm, own, terms float64) limit {
 	noise := rounding * terms
 	return limit{c.tol.Absolute + min(plainly*tau*norm, root(tau)*own) + min(noise, hidden*own), noise, own}
 }
 
-func (c closeLook) row(i int) limit {
+func (c *closeLook) row(i int) limit {
 	side, length, s := math.Abs(c.Side(i)), c.RowNorm(i, 2), c.slack[i]
 	own := max(math.Abs(s.Value()+c.Side(i)), side, min(s.Terms-side, length)) + length*c.unit
 	return c.limit(c.tol.Feasibility, c.bx+own, own, s.Terms+length*c.reach)
 }
 
-func (c closeLook) gradient(j int) limit {
+func (c *closeLook) gradient(j int) limit {
 	_, vals := c.G.Row(j)
 	length, terms := floats.Norm(vals, 2), c.gx[j].Terms+c.dual[j].Terms
 	own := max(math.Abs(c.Q[j]), math.Abs(c.gx[j].Value())) + min(terms, c.force, max(1, length)) + length*c.unit + min(1, c.sizeGradient)
@@ -99,7 +98,7 @@ func (c closeLook) gradient(j int) limit {
 }
 
 // multiplier bounds one that moves no element of the gradient past its limit. Its own size would match a variable's.
-func (c closeLook) multiplier(i int) limit {
+func (c *closeLook) multiplier(i int) limit {
 	cols, vals := c.Row(i)
 	l := limit{most: c.tol.Absolute + (c.tol.Optimality+rounding)*c.sizeGradient, own: c.sizeGradient}
 	for k, j := range cols {
@@ -112,8 +111,11 @@ func (c closeLook) multiplier(i int) limit {
 	return l
 }
 
-func (c closeLook) product(i int) limit {
-	own, share := max(c.usual()[i], max(c.row(i).own, entry(c.Model, i)*c.unit)*c.multiplier(i).own), oneProduct
+func (c *closeLook) product(i int) limit {
+	if c.usual == nil {
+		c.usual = c.usualTerms()
+	}
+	own, share := max(c.usual[i], max(c.row(i).own, entry(c.Model, i)*c.unit)*c.multiplier(i).own), oneProduct
 	if c.tol.Absolute == 0 {
 		share = min(share, plainly*c.tol.Optimality) // such a method has no gap to speak of
 	}
@@ -122,12 +124,12 @@ func (c closeLook) product(i int) limit {
 }
 
 // limitF is how far f may be off, given the size of its terms.
-func (c closeLook) limitF(size float64) float64 {
+func (c *closeLook) limitF(size float64) float64 {
 	return inF * (c.tol.Absolute + (c.tol.Optimality+rounding)*(size+c.unit*min(1, c.sizeGradient)))
 }
 
 // excused returns what multipliers y make of the rows' residuals, as far as a solver's own rule would let those be.
-func (c closeLook) excused(y []float64) (sum float64) {
+func (c *closeLook) excused(y []float64) (sum float64) {
 	for i, v := range y {
 		if v != 0 {
 			l := c.row(i)
@@ -139,7 +141,7 @@ func (c closeLook) excused(y []float64) (sum float64) {
 }
 
 // objective records an f that is plainly not f*. With δ = x − x*, that is f − f* = ½δᵀGδ + y*ᵀBδ.
-func (c closeLook) objective(grade finding.Grade, units model.Units, out *finding.List) {
+func (c *closeLook) objective(grade finding.Grade, units model.Units, out *finding.List) {
 	best := c.Optimum
 	if slices.Equal(c.x, best.X) {
 		return
@@ -162,7 +164,7 @@ func (c closeLook) objective(grade finding.Grade, units model.Units, out *findin
 
 // gap stands in for objective where f* is not known. It doubts an answer whose residuals are small,
 // but weigh heavily in the duality gap xᵀ(Gx + q − Bᵀy) + yᵀ(Bx − c) because x is large or the rows are many.
-func (c closeLook) gap(fitted bool, units model.Units, out *finding.List) {
+func (c *closeLook) gap(fitted bool, units model.Units, out *finding.List) {
 	var gap, noise float64
 	for j, x := range c.x {
 		beyond := max(0, math.Abs(x)-plainly*c.unit)

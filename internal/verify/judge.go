@@ -121,18 +121,27 @@ func (j *judge) feasibility(given, plain point) {
 
 func (j *judge) optimum(s qp.Solution, secondOrder bool) {
 	given, plain := j.points(s)
-	j.feasibility(given, plain)
 	refit := !j.given.HasMultipliers(s)
 	if !refit {
-		given, plain = given.with(model.Multipliers(s)), plain.with(model.Multipliers(j.units.UndoAnswer(s)))
-		normwise(given).optimality(given, &j.List)
-		j.componentwise(plain).optimality(plain, &j.List)
+		if given = given.with(model.Multipliers(s)); j.units.Scaled() {
+			plain = plain.with(model.Multipliers(j.units.UndoAnswer(s)))
+		} else {
+			plain = given
+		}
+	}
+	c := lookClosely(plain)
+	rule, evidence := normwise(given), c.componentwise(j.units)
+	rule.feasibility(given, &j.List)
+	evidence.feasibility(plain, &j.List)
+	if !refit {
+		rule.optimality(given, &j.List)
+		evidence.optimality(plain, &j.List)
 		// Multipliers whose rounding is above the tolerance must not shield a wrong x.
 		refit = j.Grade < finding.Inexact && slices.ContainsFunc(plain.dual, func(r linalg.Sum) bool { return rounding*r.Terms > j.tol.Optimality*plain.sizeGradient })
 	}
 	if refit && j.Grade < finding.Wrong {
 		plain = j.fitted(plain, j.componentwise)
-		if !j.given.HasMultipliers(s) {
+		if c = lookClosely(plain); !j.given.HasMultipliers(s) {
 			y := slices.Clone(plain.y)
 			for i := range y {
 				y[i] *= j.units.Multiplier(i)
@@ -140,7 +149,6 @@ func (j *judge) optimum(s qp.Solution, secondOrder bool) {
 			j.fitted(given, normwise, y)
 		}
 	}
-	c := lookClosely(plain)
 	if j.plain.Status == qp.StatusOptimal {
 		c.objective(max(j.Grade, finding.Inexact), j.units, &j.List)
 	} else if j.Grade < finding.Inexact {

@@ -105,13 +105,14 @@ func normwise(p point) standard {
 	for _, r := range p.dual {
 		pull = max(pull, r.Terms)
 	}
+	m := p.Model
 	alpha, x, sides := p.tol.Absolute, linalg.NormInf(p.x), max(linalg.NormInf(p.D), linalg.NormInf(p.B))
 	primal := alpha*(1+unitless*x) + p.tol.Feasibility*(p.normB*p.sizeX+sides) + rounding*p.normB*max(1, p.reach)
 	dual := alpha*(1+unitless*(x+linalg.NormInf(p.y))) + p.tol.Optimality*p.sizeGradient + rounding*(p.normG*max(1, p.reach)+pull)
 	all := func(most float64) func(int) limit { return func(int) limit { return limit{most: most} } }
 	return standard{
 		grade: finding.Wrong, row: all(primal), gradient: all(dual), product: all(p.gapLimit()),
-		multiplier: func(i int) limit { return limit{most: alpha + dual/entry(p.Model, i)} },
+		multiplier: func(i int) limit { return limit{most: alpha + dual/entry(m, i)} },
 	}
 }
 
@@ -133,18 +134,20 @@ func nearlyFeasible(m *model.Model, x []float64, tol Tolerance) bool {
 
 // feasibility records the rows that x violates.
 func (s standard) feasibility(p point, out *finding.List) {
+	unit, name := s.units.Row, p.RowName
 	for i, slack := range p.slack {
 		if miss := violation(p.Model, i, slack); !(miss <= 0) {
-			s.hold(out, "feasibility", ifEquality(p.Model, i, "|Cx−d|", "b−Ax"), miss, s.row(i), s.units.Row, p.RowName, i)
+			s.hold(out, "feasibility", ifEquality(p.Model, i, "|Cx−d|", "b−Ax"), miss, s.row(i), unit, name, i)
 		}
 	}
 }
 
 // optimality records how y breaks stationarity, sign and complementarity.
 func (s standard) optimality(p point, out *finding.List) {
-	variable, f := func(j int) string { return p.Variable("x", j) }, func(int) float64 { return s.units.F() }
+	m, units := p.Model, s.units
+	variable, gradient, f := func(j int) string { return m.Variable("x", j) }, units.Gradient, func(int) float64 { return units.F() }
 	for j, r := range p.dual {
-		s.hold(out, "stationarity", "|Gx+q−Cᵀμ−Aᵀλ|", r.Abs(), s.gradient(j), s.units.Gradient, variable, j)
+		s.hold(out, "stationarity", "|Gx+q−Cᵀμ−Aᵀλ|", r.Abs(), s.gradient(j), gradient, variable, j)
 	}
 	for i := p.Eq; i < p.M; i++ {
 		switch lambda, slack := p.y[i], p.slack[i].Value(); {

@@ -15,7 +15,7 @@ const (
 )
 
 // saddle records a point at which f curves down along a direction that the rows allow.
-func (c closeLook) saddle(out *finding.List) {
+func (c *closeLook) saddle(out *finding.List) {
 	blur, g := rounding*c.sizeGradient, linalg.NormInf(c.G.Data)
 	for _, r := range c.dual {
 		blur = max(blur, r.Abs())

@@ -15,10 +15,10 @@ type layer struct {
 // columns they share is random, so it does without the branches that would mispredict.
 type gather struct {
 	// A column's cell is cells[slot[col]−base], unless that index is negative.
-	slot  []int32
-	base  int32
-	cells []cell
-	_     [64]byte // keeps the workers' gathers on different cache lines
+	slot          []int32
+	base, entries int32
+	cells         []cell
+	_             [64]byte // keeps the workers' gathers on different cache lines
 }
 
 // A cell is a 2×2 part of the matrix: own row then mate row, each with the
@@ -28,12 +28,19 @@ type cell struct {
 	v   [4]float64
 }
 
-// start forgets the last rows, and returns zeroed cells for so many entries.
-func (g *gather) start(entries int) (cells []cell, base int32) {
-	if g.base += int32(len(g.cells)) + 1; g.base > 1<<30 {
+// mark forgets the last rows, and returns the base for so many entries.
+func (g *gather) mark(entries int) int32 {
+	if g.base += g.entries + 1; g.base > 1<<30 {
 		clear(g.slot)
 		g.base = 1
 	}
+	g.entries = int32(entries)
+	return g.base
+}
+
+// start is mark with zeroed cells.
+func (g *gather) start(entries int) (cells []cell, base int32) {
+	g.mark(entries)
 	if entries > cap(g.cells) {
 		g.cells = make([]cell, 2*entries)
 	}
@@ -81,22 +88,29 @@ func (r *Rotator) rotateRows(m *Matrix) {
 			out.keep(old, done, i)
 			cols, vals := old.row(i)
 			mateCols, mateVals := m.Row(int(mate))
-			cells, base := g.start(len(cols) + len(mateCols))
-			for k, j := range cols {
-				g.slot[j], cells[k].col, cells[k].v[0] = base+int32(k), j, vals[k]
-			}
-			at, used := int32(0), int32(len(cols))
-			for k, j := range mateCols {
-				at, used = place(&g.slot[j], base, used)
-				cells[at].col, cells[at].v[2] = j, mateVals[k]
-			}
 			end, t := int(out.ptr[i]), r.turn[first+i]
-			out.room(end, int(used))
-			for k := range cells[:used] {
-				e := &cells[k]
-				v, count := sum(float64(t.c*e.v[0]), float64(t.s*e.v[2]), 0, 0)
-				out.cols[end], out.vals[end] = e.col, v
+			out.room(end, min(m.Cols, len(cols)+len(mateCols)))
+			put := func(col int32, own, other float64) {
+				v, count := sum(float64(t.c*own), float64(t.s*other), 0, 0)
+				out.cols[end], out.vals[end] = col, v
 				end += count
+			}
+			// The mate's columns are marked with their places, and unmarked as they are met.
+			base := g.mark(len(mateCols))
+			for k, j := range mateCols {
+				g.slot[j] = base + int32(k)
+			}
+			for k, j := range cols {
+				other := 0.0
+				if at := g.slot[j] - base; at >= 0 {
+					other, g.slot[j] = mateVals[at], 0
+				}
+				put(j, vals[k], other)
+			}
+			for k, j := range mateCols {
+				if g.slot[j] != 0 {
+					put(j, 0, mateVals[k])
+				}
 			}
 			out.ptr[i+1], done = int32(end), i+1
 		}

@@ -1,5 +1,7 @@
 package givens
 
+import "slices"
+
 // NoBand is the band of a matrix that has none.
 const NoBand = -1
 
@@ -24,7 +26,7 @@ func (r *Rotator) cost(t *Target, i, j int32) (gain int, ok bool) {
 	if t.Band != NoBand && len(a)+len(b) > 0 && (!r.inBand(t, a, j) || !r.inBand(t, b, i)) {
 		return 0, false
 	}
-	if len(a) == t.Cols && len(b) == t.Cols {
+	if len(a) == t.Cols && len(b) == t.Cols || !t.Symmetric && slices.Equal(a, b) {
 		return 0, true
 	}
 	if r.stamp > 1<<30 {

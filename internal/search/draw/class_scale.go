@@ -8,6 +8,7 @@ import (
 
 	"github.com/qpkit/qpkit/internal/linalg"
 	"github.com/qpkit/qpkit/internal/model"
+	"github.com/qpkit/qpkit/internal/sparse"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -17,10 +18,15 @@ func knownPoint(p *qp.Problem) []float64 { return slices.Concat(p.Optimum.X, p.C
 // tiny reports whether all of G, of the rows or of x is below a size, and not
 // zero. An absolute tolerance then passes any answer.
 func tiny(p *qp.Problem, size float64) bool {
-	b, _ := p.Stacked()
-	return slices.ContainsFunc([]float64{linalg.NormInf(p.G.Data), linalg.NormInf(b.Data), linalg.NormInf(knownPoint(p))}, func(v float64) bool {
-		return v > 0 && v < size
-	})
+	return anyBelow(size, linalg.NormInf(p.G.Data), largestInRows(p), linalg.NormInf(knownPoint(p)))
+}
+
+func anyBelow(size float64, norms ...float64) bool {
+	return slices.ContainsFunc(norms, func(v float64) bool { return v > 0 && v < size })
+}
+
+func largestInRows(p *qp.Problem) float64 {
+	return max(linalg.NormInf(sparse.OrNoRows(p.C, 0).Data), linalg.NormInf(sparse.OrNoRows(p.A, 0).Data))
 }
 
 // normwise is how many times its own size a row or a variable may lie below the
@@ -93,17 +99,17 @@ func flattened(p *qp.Problem) *qp.Problem {
 // wellScaled reports whether p's data are near enough to 1 for a draw without
 // BadlyScaled. With evenly, so must each row of G and B be.
 func wellScaled(p *qp.Problem, evenly bool) bool {
-	b, rhs := p.Stacked()
-	gradient, rows := linalg.NormInf(p.Q), linalg.NormInf(rhs)
-	if x := knownPoint(p); len(x) > 0 {
-		gradient, rows = max(gradient, linalg.NormInf(p.G.MulVec(x))), linalg.NormInf(b.MulVec(x))
+	x, g, b, sides := knownPoint(p), linalg.NormInf(p.G.Data), largestInRows(p), max(linalg.NormInf(p.D), linalg.NormInf(p.B))
+	gradient, rows := linalg.NormInf(p.Q), sides
+	if len(x) > 0 {
+		gradient, rows = max(gradient, linalg.NormInf(p.G.MulVec(x))), reach(p)
 	}
-	if tiny(p, 1.0/16) || max(gradient, linalg.NormInf(p.G.Data), linalg.NormInf(b.Data)) > normwise || linalg.NormInf(knownPoint(p)) > 8 {
+	if anyBelow(1.0/16, g, b, linalg.NormInf(x)) || max(gradient, g, b) > normwise || linalg.NormInf(x) > 8 {
 		return false
 	}
 	// A huge margin of infeasibility is a side in other units, and so is a slight slope along a ray.
 	r := p.Certificate.Ray
-	if linalg.NormInf(rhs) > 8*normwise || r != nil && -floats.Dot(p.Q, r) < linalg.NormInf(r)*max(1, gradient)/normwise {
+	if sides > 8*normwise || r != nil && -floats.Dot(p.Q, r) < linalg.NormInf(r)*max(1, gradient)/normwise {
 		return false
 	}
 	for j, q := range p.Q {
@@ -114,12 +120,21 @@ func wellScaled(p *qp.Problem, evenly bool) bool {
 	}
 	even := func(m *qp.Matrix, norm float64) bool {
 		for i := range m.Rows {
-			if _, vals := m.Row(i); len(vals) > 0 && linalg.NormInf(vals) < max(1, norm)/normwise {
+			if _, vals := m.Row(i); len(vals) > 0 && !slices.ContainsFunc(vals, func(v float64) bool { return math.Abs(v) >= max(1, norm)/normwise }) {
 				return false
 			}
 		}
 		return true
 	}
 	// An infeasible problem's sides grow with its margin.
-	return !evenly || even(p.G, gradient) && even(b, min(rows, normwise*linalg.NormInf(b.Data)/4))
+	rows = min(rows, normwise*b/4)
+	return !evenly || even(p.G, gradient) && even(p.C, rows) && even(p.A, rows)
+}
+
+// outOfScale tells from a resolved Spec that wellScaled would refuse its problem, or seldom take it.
+func outOfScale(r *qp.Spec) bool {
+	outside := func(least, cond float64) bool { return least > 0 && (least*cond >= 2*normwise || least*cond < 1.0/8) }
+	// To cancel the pull of long rows, x must lie far out.
+	farOut := (r.Zero.Q || r.Zero.Objective) && !r.Zero.X && r.Constraints.Min >= 1
+	return farOut || outside(r.Hessian.Min, r.Hessian.Cond) || outside(r.Constraints.Min, r.Constraints.Cond) || r.Infeasible.Margin > 8*normwise
 }

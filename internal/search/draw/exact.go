@@ -27,31 +27,31 @@ func Exact(given Class) *rapid.Generator[*qp.Problem] {
 		slots = 0
 	}
 	// Every record makes the same draws, so deleting one deletes just its variable.
-	record := rapid.Custom(func(t *rapid.T) (v variable) {
+	record := func(t *rapid.T) (v variable) {
 		v.x, v.diagonal, v.bound = upTo7.Draw(t, "x"), upTo7.Draw(t, "diagonal"), upTo15.Draw(t, "bound")
 		for k := range v.l {
-			v.l[k] = upTo7.Draw(t, "L")
+			v.l[k] = uint8(flips(t, 3))
 		}
 		v.column = make([]uint8, slots)
 		for i := range slots {
-			v.column[i] = upTo7.Draw(t, "B")
+			v.column[i] = uint8(flips(t, 3))
 		}
 		if scaled {
 			v.unit = upTo7.Draw(t, "unit")
 		}
 		return v
-	})
+	}
 	most := min(MostExact, c.MaxN)
-	variables := rapid.SliceOfN(record, 1, most-c.MinN+1)
+	variables := rapid.SliceOfN(rapid.Custom(record), 1, most-c.MinN+1)
 	return rapid.Custom(func(t *rapid.T) *qp.Problem {
 		d := draft{class: c, theme: drawTheme(t, given, exactTriggers, MostExact), slots: make([]slot, slots)}
 		d.variant = flips(t, 4)
 		for i := range d.slots {
 			d.slots[i] = slot{kind: upTo7.Draw(t, "kind"), detail: upTo15.Draw(t, "detail")}
 		}
-		d.vars = variables.Draw(t, "variables")
+		d.vars = slices.Grow(variables.Draw(t, "variables"), c.MinN-1)
 		for range c.MinN - 1 {
-			d.vars = append(d.vars, record.Draw(t, "variable"))
+			d.vars = append(d.vars, record(t))
 		}
 		d.lengthen()
 		d.arm(given.MaxRows)
@@ -145,7 +145,7 @@ type exact struct {
 
 func (e *exact) vector() []float64 {
 	if len(e.arena) < e.n {
-		e.arena = make([]float64, 16*e.n)
+		e.arena = make([]float64, max(8, len(e.slots)+8-len(e.rows))*e.n)
 	}
 	v := e.arena[:e.n:e.n]
 	e.arena = e.arena[e.n:]

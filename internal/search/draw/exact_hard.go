@@ -16,7 +16,7 @@ func (d *draft) lengthen() {
 	if p == nil {
 		return
 	}
-	d.slots = nil
+	d.slots = make([]slot, 0, p.idle+p.active+p.eq)
 	for kind, count := range [...]int{idleSlot: p.idle, activeSlot: p.active, equalitySlot: p.eq} {
 		for k := range count {
 			// The greater details repeat other rows, where they may.

@@ -77,22 +77,28 @@ type step struct {
 	insist   bool
 }
 
-// build takes the steps. If the problem turns out not to be one for the class,
-// it takes them again and leaves out the settings that are to blame.
+// build takes the steps. If the problem turns out not to be one for the class, it takes back one setting after another.
 func (b *specBuilder) build(steps []step) built {
 	bare := b.spec
-	for attempt := range 3 {
-		if attempt == 2 {
-			// The rows of a hard path may themselves be too long.
-			bare.Constraints.Min /= 4
-		}
-		b.spec, b.careful = bare, attempt > 0
-		for _, s := range steps {
-			b.apply(s)
-		}
+	b.before = make([]qp.Spec, 0, 1+len(steps[len(steps)-1].choices))
+	for _, s := range steps {
+		b.apply(s)
+	}
+	// The rows of a hard path may themselves be too long.
+	shorter := bare
+	shorter.Constraints.Min /= 4
+	for {
 		if p, ok := b.reseed(); ok {
 			return built{b.spec, p}
 		}
+		if len(b.before) == 0 {
+			break
+		}
+		b.undo()
+	}
+	b.spec = shorter
+	if p, ok := b.reseed(); ok {
+		return built{b.spec, p}
 	}
 	if p := qp.MustGenerate(b.spec); b.class.Contains(p) {
 		return built{b.spec, p}
@@ -111,7 +117,11 @@ func (b *specBuilder) reseed() (*qp.Problem, bool) {
 	s := b.spec
 	// Large problems have some short rows, which do no harm unless the others are long.
 	evenly := b.given.MaxCond == 0 && (s.N <= MostExact || b.path != nil)
-	for range max(1, min(6, 1000/s.N)) {
+	seeds := max(1, min(6, 1000/s.N))
+	if len(b.before) > b.themed {
+		seeds = 1 // a general setting is more likely to blame than chance is
+	}
+	for range seeds {
 		if p := qp.MustGenerate(s); (scaled || wellScaled(p, evenly)) && (!b.class.ExactStatus || p.ExactStatus()) && b.given.surelyConditioned(s) {
 			b.spec = s
 			return p, true
@@ -134,8 +144,9 @@ type specBuilder struct {
 	// class is given, with its defaults.
 	class, given Class
 	spec         qp.Spec
-	// careful tries the data after each setting.
-	careful bool
+	// before holds the Spec as it was before each setting. The first themed of those settings are the theme's own.
+	before []qp.Spec
+	themed int
 }
 
 func (b *specBuilder) apply(s step) {
@@ -145,24 +156,28 @@ func (b *specBuilder) apply(s step) {
 				break
 			}
 		}
+		if s.insist {
+			b.themed = len(b.before)
+		}
 		s.insist = false
 	}
 }
 
 func (b *specBuilder) try(set setting, amount int) bool {
-	before := b.spec
+	b.before = append(b.before, b.spec)
 	if set(b, &b.spec, amount) {
-		r, err := b.spec.Resolve()
-		ok := err == nil && b.suits(&r)
-		if ok && b.careful {
-			_, ok = b.reseed()
-		}
-		if ok {
+		if r, err := b.spec.Resolve(); err == nil && b.suits(&r) {
 			return true
 		}
 	}
-	b.spec = before
+	b.undo()
 	return false
+}
+
+// undo takes back the last setting.
+func (b *specBuilder) undo() {
+	last := len(b.before) - 1
+	b.spec, b.before = b.before[last], b.before[:last]
 }
 
 // suits reports whether a resolved Spec keeps to the class and the theme.
@@ -170,7 +185,7 @@ func (b *specBuilder) suits(r *qp.Spec) bool {
 	// At a vertex the inactive rows get only what the binding spectrum leaves of B's.
 	starved := r.Shape == "" && r.Eq+r.Active == r.N && r.Ineq > r.Active &&
 		(r.Binding.Values != nil || r.Constraints.Values != nil || r.Binding.Min >= r.Constraints.Min)
-	if starved && !b.class.Families.has(Dependent) {
+	if starved && !b.class.Families.has(Dependent) || !b.class.Families.has(BadlyScaled) && outOfScale(r) {
 		return false
 	}
 	rank := *r.Hessian.Rank

@@ -56,6 +56,9 @@ func (b *specBuilder) complete() {
 	if b.linear {
 		s.Hessian.Rank = qp.Int(0)
 	}
+	if b.given.MaxCond == 0 {
+		return
+	}
 	if r, err := s.Resolve(); b.class.MaxCond < 10 || err == nil && Cond(&r) > b.class.MaxCond {
 		// The default would be too large, and 1 fits any number of values. At a
 		// vertex it leaves nothing for inactive rows.

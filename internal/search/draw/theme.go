@@ -27,7 +27,9 @@ type path struct {
 	// Multipliers go up to 2 to the power pull.
 	pull int
 	// seed decides the data, which are too many for rapid to draw one by one.
-	seed uint64
+	seed   uint64
+	source rand.PCG
+	stream *rand.Rand
 }
 
 // mostPath is the most variables of a path. Its rows are nearly dense, which no larger problem's should be.
@@ -115,7 +117,10 @@ func (th theme) drawPath(t *rapid.T, c Class, mostN int) (p path) {
 	return p
 }
 
-// random returns a stream for one part of the data. A part keeps its draws when others are shrunk away.
+// random returns the stream for one part of the data, and ends the last. A part keeps its draws when others are shrunk away.
 func (p *path) random(kind, index int) *rand.Rand {
-	return rand.New(rand.NewPCG(p.seed, uint64(kind)<<32|uint64(index)))
+	if p.source.Seed(p.seed, uint64(kind)<<32|uint64(index)); p.stream == nil {
+		p.stream = rand.New(&p.source)
+	}
+	return p.stream
 }
