@@ -130,6 +130,8 @@ func TestDigestCoversContent(t *testing.T) {
 			n, eq, ineq := p.Dims()
 			p.Source = &qp.Source{Variables: make([]string, n), Index: make([]int, eq+ineq), Upper: make([]bool, eq+ineq)}
 		},
+		"Settings":          func(p *qp.Problem) { p.Settings = map[string]any{"name": 1} },
+		"Start":             func(p *qp.Problem) { p.Start = make([]float64, 4) },
 		"Status":            func(p *qp.Problem) { p.Status = qp.StatusLocal },
 		"Optimum":           func(p *qp.Problem) { next(&p.Optimum.Lambda[0]) },
 		"Certificate":       func(p *qp.Problem) { next(&p.Certificate.Ray[0]) },
@@ -192,7 +194,7 @@ func TestSaveReplacesOnlyWhatIsOurs(t *testing.T) {
 		"truncated":     {good[:len(good)/2], ""},
 		"altered array": {edit(good, func(m members) { m["q.npy"][130]++ }), ""},
 		"NumPy's":       {edit(good, func(m members) { delete(m, "meta.json") }), "not a golden file"},
-		"newer":         {replace(good, "meta.json", `"format": 1`, `"format": 4`), "newer"},
+		"newer":         {replace(good, "meta.json", `"format": 1`, `"format": 5`), "newer"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			path := filepath.Join(t.TempDir(), "p.npz")

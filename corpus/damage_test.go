@@ -77,7 +77,7 @@ func TestDamageIsNamed(t *testing.T) {
 		"truncated":        {good[:len(good)-30], "truncated"},
 		"NumPy's":          {pack(without("meta.json")), "no meta.json"},
 		"another meta":     {pack(members{"meta.json": []byte(`{"format": "csr"}`)}), "not a golden file"},
-		"newer":            {pack(members{"meta.json": []byte(`{"format": 4, "name": {}}`)}), "newer qpkit: it has format 4"},
+		"newer":            {pack(members{"meta.json": []byte(`{"format": 5, "name": {}}`)}), "newer qpkit: it has format 5"},
 		"unknown field":    {replace(good, "meta.json", `"name"`, `"title"`), `unknown field "title"`},
 		"bad JSON":         {replace(good, "meta.json", "{", "["), "damaged: meta.json"},
 		"vast meta":        {replace(good, "meta.json", "{", "{"+strings.Repeat(" ", 2<<20)), "meta.json has"},

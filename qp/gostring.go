@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/qpkit/qpkit/internal/text/setting"
 )
 
 // mostSource bounds GoString, since rapid cannot read back a line over 64 KiB.
@@ -43,7 +45,8 @@ func (p *Problem) origin() *Spec {
 	if spec == nil || p.Spec == nil {
 		spec = p.Spec
 	}
-	if spec != nil && max(1, spec.Sequence.Steps) != 1+len(p.Updates) {
+	given := func(u *Problem) bool { return u != nil && (u.Start != nil || len(u.Settings) > 0) }
+	if spec != nil && max(1, spec.Sequence.Steps) != 1+len(p.Updates) || given(p) || slices.ContainsFunc(p.Updates, given) {
 		return nil
 	}
 	if spec == nil || p.G == nil || p.G.NNZ() > 1e5 {
@@ -69,6 +72,8 @@ func source(v reflect.Value) string {
 		return fmt.Sprintf("&[]float64{%v}[0]", *x)
 	case float64:
 		return strconv.FormatFloat(x, 'g', -1, 64)
+	case map[string]any:
+		return settingSource(x)
 	case Traits:
 		var names []string
 		for name := range strings.SplitSeq(x.String(), ",") {
@@ -117,4 +122,26 @@ func source(v reflect.Value) string {
 		return fmt.Sprint(v.Interface())
 	}
 	return v.Type().String() + "{" + strings.Join(parts, ", ") + "}"
+}
+
+// settingSource writes a setting so that it keeps its type.
+func settingSource(v any) string {
+	var parts []string
+	switch v := v.(type) {
+	case nil:
+		return "nil"
+	case float64:
+		return setting.Text(v)
+	case []any:
+		for _, element := range v {
+			parts = append(parts, settingSource(element))
+		}
+		return "[]any{" + strings.Join(parts, ", ") + "}"
+	case map[string]any:
+		for _, key := range setting.Map(v).Keys() {
+			parts = append(parts, strconv.Quote(key)+": "+settingSource(v[key]))
+		}
+		return "map[string]any{" + strings.Join(parts, ", ") + "}"
+	}
+	return fmt.Sprintf("%#v", v)
 }

@@ -1,6 +1,7 @@
 package qp
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/qpkit/qpkit/internal/construct/portable"
@@ -24,6 +25,12 @@ type Problem struct {
 	Constant float64
 	// Source, unless nil, is how a problem from elsewhere was stated. That of a sequence is its first step's.
 	Source *Source
+
+	// Settings, unless empty, are the solver's own for this problem. A search draws them if it is asked
+	// to vary them. A value is nil, a bool, an int, a float64, a string, or a []any or a map[string]any of those.
+	Settings map[string]any
+	// Start, unless nil, is the point that a solver is given, in place of one that a test would choose.
+	Start []float64
 
 	// Status is empty if nothing is known about the answer.
 	Status Status
@@ -108,13 +115,14 @@ func (p *Problem) Stacked() (b *Matrix, rhs []float64) {
 	return (*Matrix)(sparse.Stack(c.csr(), a.csr())), slices.Concat(p.D, p.B)
 }
 
-// Clone returns a copy that shares no data with p.
+// Clone returns a copy that shares no data with p, but for a list or a map among its Settings.
 func (p *Problem) Clone() *Problem {
 	c := *p
 	c.G, c.C, c.A = p.G.clone(), p.C.clone(), p.A.clone()
 	c.Optimum, c.Certificate = p.Optimum.clone(), p.Certificate.clone()
 	c.Active, c.Notes, c.Source = slices.Clone(p.Active), slices.Clone(p.Notes), p.Source.clone()
-	for _, v := range []*[]float64{&c.Q, &c.D, &c.B, &c.Spectra.G, &c.Spectra.Reduced, &c.Spectra.B, &c.Spectra.Binding} {
+	c.Settings = maps.Clone(p.Settings)
+	for _, v := range []*[]float64{&c.Q, &c.D, &c.B, &c.Start, &c.Spectra.G, &c.Spectra.Reduced, &c.Spectra.B, &c.Spectra.Binding} {
 		*v = slices.Clone(*v)
 	}
 	if p.Spec != nil {

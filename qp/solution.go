@@ -27,6 +27,8 @@ type Solution struct {
 	// Objective, unless nil, is the value that the solver reports with an optimum.
 	// The checks then hold it against ½xᵀGx + qᵀx at X, with or without the problem's Constant.
 	Objective *float64
+	// Iterations, unless nil, is how many the solver took, from 0 up; see [Int]. Reports and baselines keep it.
+	Iterations *int
 }
 
 func (s Solution) clone() Solution {
@@ -34,6 +36,9 @@ func (s Solution) clone() Solution {
 	if s.Objective != nil {
 		value := *s.Objective
 		s.Objective = &value
+	}
+	if s.Iterations != nil {
+		s.Iterations = Int(*s.Iterations)
 	}
 	return s
 }

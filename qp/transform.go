@@ -34,7 +34,7 @@ func Permute(p *Problem, vars, eqs, ineqs []int) (*Problem, error) {
 	c, a := p.rows()
 	out.G = (*Matrix)(sparse.Scatter(p.G.Row, varTo, varTo))
 	out.C, out.A = (*Matrix)(sparse.Scatter(c.Row, eqTo, varTo)), (*Matrix)(sparse.Scatter(a.Row, ineqTo, varTo))
-	out.Q, out.D, out.B = moved(p.Q, varTo), moved(p.D, eqTo), moved(p.B, ineqTo)
+	out.Q, out.Start, out.D, out.B = moved(p.Q, varTo), moved(p.Start, varTo), moved(p.D, eqTo), moved(p.B, ineqTo)
 	for _, s := range [...]*Solution{&out.Optimum, &out.Certificate} {
 		s.X, s.Ray, s.Mu, s.Lambda = moved(s.X, varTo), moved(s.Ray, varTo), moved(s.Mu, eqTo), moved(s.Lambda, ineqTo)
 	}
@@ -189,6 +189,7 @@ func (p *Problem) scale(s Scaling) {
 	entries(p.C, func(i, j int) float64 { return eqRow(i) * col(j) })
 	entries(p.A, func(i, j int) float64 { return ineqRow(i) * col(j) })
 	elements(p.Q, func(j int) float64 { return sigma * col(j) })
+	elements(p.Start, func(j int) float64 { return 1 / col(j) })
 	elements(p.D, eqRow)
 	elements(p.B, ineqRow)
 	for _, answer := range [...]*Solution{&p.Optimum, &p.Certificate} {

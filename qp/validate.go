@@ -8,6 +8,7 @@ import (
 
 	"github.com/qpkit/qpkit/internal/construct/portable"
 	"github.com/qpkit/qpkit/internal/sys/par"
+	"github.com/qpkit/qpkit/internal/text/setting"
 )
 
 // Validate checks the structure of p: sizes that agree, indices in range,
@@ -123,6 +124,11 @@ func (p *Problem) validateKnown() error {
 	vector("D", p.D, eq)
 	vector("B", p.B, ineq)
 	vector("Constant", []float64{p.Constant}, 1)
+	if optional("Start", p.Start, n); len(p.Settings) > 0 {
+		if _, err := setting.Map(p.Settings).MarshalJSON(); err != nil {
+			faults = append(faults, fmt.Errorf("Settings: %w", err))
+		}
+	}
 	if p.Source != nil {
 		faults = append(faults, p.Source.validate(n, eq+ineq))
 	}

@@ -44,6 +44,12 @@ func Specs(class ...Class) *rapid.Generator[qp.Spec] {
 	return draw.Specs(oneClass(class))
 }
 
+// Sequences generates sequences of a class, by default of the zero [Class]: one of [Problems]
+// with a few Updates, as [RunSequences] draws them. [qp.Problem.Steps] returns what a solver is to get.
+func Sequences(class ...Class) *rapid.Generator[*qp.Problem] {
+	return draw.AnySequences(oneClass(class))
+}
+
 // oneClass returns a generator's optional argument. Like rapid's own
 // generators, it panics on a bad one.
 func oneClass(class []Class) draw.Class {

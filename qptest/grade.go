@@ -24,11 +24,13 @@ const (
 )
 
 // GradeOf returns the grade of an error from [CheckSolution] or [CheckKKT], or of the failure
-// that a [KnownFailure]'s Match is given. It is "" for nil, and for bad arguments.
+// that a [KnownFailure]'s Match is given. It is "" for nil, for bad arguments, and for an answer that passes.
 func GradeOf(err error) Grade {
 	var fault *solver.Fault
 	var failure *finding.Failure
 	switch {
+	case errors.As(err, &fault) && fault.Grade == finding.Pass:
+		return ""
 	case errors.As(err, &fault):
 		return Grade(fault.Grade.String())
 	case errors.As(err, &failure):

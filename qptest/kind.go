@@ -24,6 +24,8 @@ const (
 	Crashed          Kind = "crashed"           // a panic, a changed input, or the end of a program
 	TimedOut         Kind = "timed-out"         // no answer in time
 	GaveUp           Kind = "gave-up"           // an error, or a claim that cannot be confirmed
+	LessAccurate     Kind = "less-accurate"     // it passes, with errors far above those of Options.Against
+	MoreIterations   Kind = "more-iterations"   // it passes, after many more than Options.Against takes
 )
 
 // KindOf returns the kind of the failure that a [KnownFailure]'s Match is given,

@@ -41,6 +41,32 @@ type Options struct {
 	MinSolved float64
 	// MayBeInexact excuses the failures of the grade [Inexact], whatever their kind.
 	MayBeInexact bool
+	// Vary lists the values of each of the solver's own settings, the default first. The Solver
+	// finds one of each in the problem's Settings, and a report shows those that a fault needs.
+	Vary map[string][]any
+
+	// Seed and Count, unless zero, decide the draws of [Run] and their number, whatever
+	// the flags and the machine's load. They give the problems of qpfixture test -seed -count.
+	Seed  uint64
+	Count int
+	// Time, unless zero, is when no more problems are begun. Without Count, Run draws until then.
+	Time time.Duration
+	// Shard, such as "2/4", takes that part of the problems.
+	Shard string
+	// Jobs is how many calls of the Solver, of Against and of a Match may overlap. The default
+	// is 1. The report does not depend on it. A [Program] has a process for each job.
+	Jobs int
+
+	// Baseline names a file of today's failures, to keep under version control. Run then draws the
+	// problems that it was recorded on, and fails only on a new or graver failure. docs/ci.md has the rules.
+	Baseline string
+	// Update records the failures in Baseline. Tie it to a flag of your tests.
+	Update bool
+	// AllowChance passes those new failures against a Baseline that a harmless change would bring.
+	AllowChance bool
+	// Against is an old build of the solver. Run then fails only on what the Solver does worse,
+	// and that chance does not explain. For [RunSequences], make it with [Stateful] or [Program].
+	Against Solver
 }
 
 // A KnownFailure names a fault that is yet to be mended.
@@ -59,7 +85,7 @@ func (o Options) internal(t testing.TB, solve Solver) search.Options {
 	t.Helper()
 	out := search.Options{
 		Class: o.Class.internal(), Tolerance: verify.Tolerance(o.Tolerance), Timeout: cmp.Or(o.Timeout, defaultTimeout),
-		MayGiveUp: o.MayGiveUp, MinSolved: o.MinSolved,
+		MayGiveUp: o.MayGiveUp, MinSolved: o.MinSolved, Vary: o.Vary, Seed: o.Seed, Count: o.Count, Time: o.Time,
 	}
 	faults := []error{out.Class.Validate()}
 	want := func(ok bool, format string, args ...any) {
@@ -72,6 +98,15 @@ func (o Options) internal(t testing.TB, solve Solver) search.Options {
 	want(o.MinSolved >= 0 && o.MinSolved <= 1, "Options.MinSolved is %v, want a share from 0 to 1", o.MinSolved)
 	err := out.Tolerance.Filled().Check()
 	want(err == nil, "%w", err)
+	err = search.CheckVary(o.Vary)
+	want(err == nil, "Options.Vary: %w", err)
+	if o.Shard != "" {
+		err = out.Shard.Set(o.Shard)
+		want(err == nil, "Options.Shard is %q, %w", o.Shard, err)
+	}
+	want(o.Count >= 0 && o.Time >= 0 && o.Jobs >= 0, "Options.Count, Time and Jobs are %d, %v and %d, want 0 or more", o.Count, o.Time, o.Jobs)
+	want(o.Baseline != "" || !o.Update && (!o.AllowChance || o.Against != nil), "Options.Update and AllowChance need a Baseline")
+	want(o.Baseline == "" || o.Against == nil, "Options has a Baseline and Against, want one: each says which failures are old")
 	for i, k := range o.Known {
 		want(k.Name != "", "Options.Known[%d] has no Name", i)
 		out.Known = append(out.Known, search.Known{Name: k.Name})
@@ -86,6 +121,17 @@ func (o Options) internal(t testing.TB, solve Solver) search.Options {
 		t.Fatal(err)
 	}
 	return out
+}
+
+// jobs returns the solver, and any old build, once for each.
+func (o Options) jobs(solve Solver) []search.Job {
+	jobs := make([]search.Job, max(1, o.Jobs))
+	for k := range jobs {
+		if jobs[k].Solver = (&solver.InProcess{Func: solver.Func(solve), Job: k}); o.Against != nil {
+			jobs[k].Old = &solver.InProcess{Func: solver.Func(o.Against), Job: k}
+		}
+	}
+	return jobs
 }
 
 // prefixed returns a fault with the text that Match functions are written against.

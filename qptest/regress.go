@@ -11,6 +11,7 @@ import (
 
 	"github.com/qpkit/qpkit/internal/regress"
 	"github.com/qpkit/qpkit/internal/regress/report"
+	"github.com/qpkit/qpkit/internal/search"
 	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/qp"
@@ -40,11 +41,13 @@ type Baseline struct {
 	// Partial says that only some of the file's problems are run, as under
 	// go test -short. The others are not missing, and an update keeps them.
 	Partial bool
+	// AllowChance passes what a harmless change would make worse, as [Options].Against does.
+	AllowChance bool
 }
 
 // Regress runs solve on each problem and fails t if the results are worse than
-// those in the baseline: if a solve is lost, or if er_x, er_f or a KKT residual
-// has grown. It logs a table with the times, which it never judges, and names
+// those in the baseline: if a solve is lost, or if er_x, er_f, a KKT residual or
+// the iterations have grown. It logs a table with the times, which it never judges, and names
 // improvements and the problems that are new, missing or changed.
 //
 // A sequence has a result for each step, and [Stateful] makes a Solver that
@@ -58,7 +61,7 @@ func Regress(t interface {
 	t.Helper()
 	rules := regress.Rules{
 		Factor: cmp.Or(baseline.Factor, regress.DefaultFactor), Floor: cmp.Or(baseline.Floor, regress.DefaultFloor),
-		Strict: baseline.Strict, Partial: baseline.Partial,
+		Strict: baseline.Strict, Partial: baseline.Partial, AllowChance: baseline.AllowChance,
 	}
 	recorded, err := baseline.open(solve, problems)
 	run := regress.Run{
@@ -96,6 +99,9 @@ func Regress(t interface {
 	_ = (&report.Report{Runs: []regress.Run{run}, Shift: report.DefaultShift}).Write(&table, "text") // a Builder does not fail
 	t.Logf("\n%s", &table)
 
+	if run.Count(regress.Solved) == 0 {
+		warn(search.NothingSolved)
+	}
 	c := regress.Compare(recorded, run, rules)
 	list := func(lines ...[]string) string {
 		return strings.Join(slices.Concat(append([][]string{{""}}, lines...)...), "\n  ")
@@ -106,11 +112,11 @@ func Regress(t interface {
 			t.Errorf("qptest: %v", err)
 			return
 		}
-		t.Logf("qptest: recorded %s in %s%s", run.Tally(), baseline.Path, list(c.Failures, c.Notes))
-	case len(c.Failures) > 0:
-		t.Errorf("qptest: the run fails against %s%s\n  hint: if that is intended, accept it with Baseline.Update", baseline.Path, list(c.Failures, c.Notes))
+		t.Logf("qptest: recorded %s in %s%s", run.Tally(), baseline.Path, list(c.Lines(true), c.Lines(false)))
+	case c.Fails():
+		t.Errorf("qptest: the run fails against %s%s\n  hint: if that is intended, accept it with Baseline.Update", baseline.Path, list(c.Lines(true), c.Lines(false)))
 	default:
-		t.Logf("qptest: no regression against %s, %d compared%s", baseline.Path, c.Compared, list(c.Notes))
+		t.Logf("qptest: no regression against %s, %d compared%s", baseline.Path, c.Compared, list(c.Lines(false)))
 	}
 }
 

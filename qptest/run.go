@@ -3,19 +3,16 @@ package qptest
 import (
 	"cmp"
 	"context"
-	"encoding/binary"
 	"flag"
 	"fmt"
-	"math/rand/v2"
 	"os"
+	"strings"
 	"testing"
 	"time"
 
 	"pgregory.net/rapid"
 
 	"github.com/qpkit/qpkit/internal/search"
-	"github.com/qpkit/qpkit/internal/search/draw"
-	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -30,9 +27,10 @@ import (
 // fault once, with its least problem reduced to a few variables. Of the corpus's
 // subtests that meet one fault, the first fails and the others are skipped.
 //
-// It tries 1,000 draws of each kind, or as many as fit in 4 seconds and at least
+// By default it tries 1,000 draws of each kind, or as many as fit in 4 seconds and at least
 // 100. The flags -rapid.checks, -rapid.seed and -rapid.shrinktime set that number
-// whatever the time, the seed, and the time for reducing one fault. Run stops
+// whatever the time, the seed, and the time for reducing one fault. With Options.Count, Time or
+// Baseline, one subtest "draws" takes both kinds in turn. Run stops
 // after a few time-outs, and in time to report before t's deadline.
 func Run(t *testing.T, solve Solver, opts Options) {
 	t.Helper()
@@ -57,10 +55,12 @@ func run(t *testing.T, solve Solver, opts Options, sequences bool) {
 	t.Helper()
 	o := opts.internal(t, solve)
 	o.Sequences = sequences
-	o.Seed = cmp.Or(rapidFlag[uint64]("seed"), search.NewSeed())
 	o.Deadline, _ = t.Deadline()
-	draws := planDraws(&o)
-	s := search.New(&solver.InProcess{Func: solver.Func(solve)}, o)
+	each, err := opts.planDraws(&o)
+	if err != nil {
+		t.Fatalf("qptest: %v", err)
+	}
+	s := search.NewJobs(opts.jobs(solve), o)
 	saved, err := opts.saved()
 	if err != nil {
 		t.Fatalf("qptest: Options.Dir: %v", err)
@@ -69,20 +69,15 @@ func run(t *testing.T, solve Solver, opts Options, sequences bool) {
 	if err != nil {
 		t.Fatalf("qptest: %v", err)
 	}
-	for i, problems := range [...][]*qp.Problem{builtIn, saved} {
-		for _, p := range problems {
-			t.Run([...]string{"corpus/", "saved/"}[i]+p.Name, func(t *testing.T) {
-				if r := try(t, s, p); r.Fails {
-					t.Fail()
-				} else if r.Skip != "" {
-					t.Skip(r.Skip)
-				}
-			})
-		}
+	tryFixed(t, s, "corpus/", builtIn)
+	tryFixed(t, s, "saved/", saved)
+	sources := s.Sources()
+	if each < 0 {
+		sources, each = []search.Source{search.AllDraws}, o.Count
 	}
-	for _, source := range s.Sources() {
+	for _, source := range sources {
 		t.Run(source.Name, func(t *testing.T) {
-			err := s.TryDraws(context.Background(), source, draws, func(r search.Result) {
+			err := s.TryDraws(context.Background(), source, each, func(r search.Result) {
 				if r.Fault != nil {
 					t.Fail()
 				}
@@ -95,43 +90,53 @@ func run(t *testing.T, solve Solver, opts Options, sequences bool) {
 	// To rapid, no time means no shrinking.
 	reduce(t, s, max(1, rapidFlag[time.Duration]("shrinktime")))
 	opts.save(t, s.Findings, saved)
+	conclude(t, s)
+}
+
+func tryFixed(t *testing.T, s *search.Search, prefix string, problems []*qp.Problem) {
+	t.Helper()
+	for _, p := range problems {
+		t.Run(prefix+p.Name, func(t *testing.T) {
+			if r := try(t, s, p); r.Fails {
+				t.Fail()
+			} else if r.Skip != "" {
+				t.Skip(r.Skip)
+			}
+		})
+	}
+}
+
+func conclude(t *testing.T, s *search.Search) {
+	t.Helper()
 	if text, failed := s.Report(repeatInGo); failed {
 		t.Error("qptest: " + text)
-	} else {
-		t.Log("qptest: " + text)
+	} else if t.Log("qptest: " + text); s.Untested() {
+		warn(t.Name() + ": " + search.NothingSolved)
+	}
+	if recorded, err := s.Record(); err != nil {
+		t.Errorf("qptest: %v", err)
+	} else if recorded != "" {
+		t.Log("qptest: " + recorded)
 	}
 }
 
-// Fuzz makes [Problems] a fuzz target for a solver, with seed inputs that a
-// plain go test runs. It judges and reduces as [Run] does, but leaves
-// Options.Dir alone: go test keeps the failing inputs.
-func Fuzz(f *testing.F, solve Solver, opts Options) {
-	f.Helper()
-	o, inProcess := opts.internal(f, solve), &solver.InProcess{Func: solver.Func(solve)}
-	o.MinSolved = 0
-	problems := draw.Problems(o.Class)
-	// rapid skips an input that runs out, and takes eight bytes a draw.
-	words := 100 + 40*min(draw.MostExact, o.Class.WithDefaults().MaxN+4)
-	for seed := range uint64(16) {
-		random, input := rand.NewPCG(seed, 0), []byte(nil)
-		for range words {
-			input = binary.LittleEndian.AppendUint64(input, random.Uint64())
-		}
-		f.Add(input)
-	}
-	f.Fuzz(rapid.MakeFuzz(func(t *rapid.T) {
-		s := search.New(inProcess, o)
-		if try(t, s, problems.Draw(t, "problem")).Fault != nil {
-			// The fuzzer takes an input that lasts ten seconds for a deadlock.
-			reduce(t, s, 2*time.Second)
-			text, _ := s.Report(repeatInGo)
-			t.Fatal("qptest: " + text)
-		}
-	}))
-}
+// warn prints what must be seen without -v, which hides the log of a test that passes.
+func warn(text string) { fmt.Fprintln(os.Stderr, "qptest: warning:", text) }
 
 // planDraws returns the number of draws of each kind, and limits their time unless the user has chosen it.
-func planDraws(o *search.Options) int {
+// It returns −1 if they are to be to.Count in all.
+func (o Options) planDraws(to *search.Options) (each int, err error) {
+	to.Seed = cmp.Or(o.Seed, rapidFlag[uint64]("seed"), search.NewSeed())
+	if o.Count > 0 || o.Time > 0 || o.Baseline != "" {
+		if to.Count = cmp.Or(o.Count, 2*usualDraws); o.Count == 0 && o.Time > 0 {
+			to.Count = search.Endless
+		}
+		if o.Baseline != "" {
+			b := &search.Baseline{Path: o.Baseline, Update: o.Update, AllowChance: o.AllowChance, How: "Options.Update"}
+			err = b.Open(to, search.Chosen{Seed: o.Seed != 0, Count: o.Count != 0, Tolerance: o.Tolerance != Tolerance{}})
+		}
+		return -1, err
+	}
 	chosen := os.Getenv("RAPID_CHECKS") != "" || flag.Lookup("rapid.checks").Value.String() != flag.Lookup("rapid.checks").DefValue
 	flag.Visit(func(f *flag.Flag) { chosen = chosen || f.Name == "rapid.checks" })
 	share := 1
@@ -139,11 +144,14 @@ func planDraws(o *search.Options) int {
 		share = 5 // as rapid does
 	}
 	if chosen {
-		return rapidFlag[int]("checks") / share
+		return rapidFlag[int]("checks") / share, nil
 	}
-	o.LeastDraws, o.DrawTime = 100/share, 4*time.Second/time.Duration(share)
-	return 1000 / share
+	to.LeastDraws, to.DrawTime = 100/share, 4*time.Second/time.Duration(share)
+	return usualDraws / share, nil
 }
+
+// usualDraws is the number of each kind.
+const usualDraws = 1000
 
 func rapidFlag[T any](name string) T {
 	return flag.Lookup("rapid." + name).Value.(flag.Getter).Get().(T)
@@ -164,7 +172,10 @@ func reduce(t rapid.TB, s *search.Search, limit time.Duration) {
 }
 
 func repeatInGo(f *search.Finding) []string {
-	lines := []string{fmt.Sprintf("repeat: %#v", f.Least.Whole)}
+	lines := []string{fmt.Sprintf("repeat: %#v", f.Started())}
+	if bare := fmt.Sprintf("repeat: %#v", f.Least.Whole); strings.HasPrefix(lines[0], "repeat: nil") && bare != lines[0] {
+		lines = []string{bare, "note: the start is too long to print; Options.Dir saves a problem that is given the same again"}
+	}
 	if f.File != "" {
 		lines = append(lines, fmt.Sprintf("saved as %s, which later runs will try", f.File))
 	}

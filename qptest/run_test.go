@@ -221,7 +221,7 @@ func TestKindsAreThoseOfTheReport(t *testing.T) {
 	t.Parallel()
 	public := []qptest.Kind{
 		qptest.SaysInfeasible, qptest.SaysUnbounded, qptest.SaysOptimal, qptest.WrongX, qptest.WrongMultipliers, qptest.WrongObjective, qptest.WrongCertificate,
-		qptest.Malformed, qptest.Garbled, qptest.Crashed, qptest.TimedOut, qptest.GaveUp,
+		qptest.Malformed, qptest.Garbled, qptest.Crashed, qptest.TimedOut, qptest.GaveUp, qptest.LessAccurate, qptest.MoreIterations,
 	}
 	if fmt.Sprint(public) != fmt.Sprint(solver.Kinds) {
 		t.Errorf("qptest has %v, and the search %v", public, solver.Kinds)

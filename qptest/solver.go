@@ -45,22 +45,24 @@ const defaultTimeout = 10 * time.Second
 // docs/programs.md has the formats.
 func Program(t testing.TB, name string, args ...string) Solver {
 	t.Helper()
-	g := &program.Program{Command: append(program.Command{name}, args...)}
-	g.Stream = !g.Command.HasPlaceholder()
-	err := g.Command.Find()
-	if err == nil {
-		g.Work, err = program.NewWorkspace("")
+	command := append(program.Command{name}, args...)
+	if err := command.Find(); err != nil {
+		t.Fatalf("qptest: %v", err)
 	}
+	work, err := program.NewWorkspace("")
 	if err != nil {
 		t.Fatalf("qptest: %v", err)
 	}
-	t.Cleanup(g.Work.Close)
-	t.Cleanup(func() {
-		if g.Close(); g.BadEnd != "" {
-			t.Log("qptest: " + escape.Line(g.BadEnd))
-		}
-	})
-	return Solver(solver.AsFunc(g))
+	t.Cleanup(work.Close)
+	return Solver(solver.AsFunc(func() solver.Solver {
+		g := &program.Program{Command: command, Stream: !command.HasPlaceholder(), Work: work}
+		t.Cleanup(func() {
+			if g.Close(); g.BadEnd != "" {
+				t.Log("qptest: " + escape.Line(g.BadEnd))
+			}
+		})
+		return g
+	}))
 }
 
 // Serve makes this process such a program as [Program] runs: it answers the

@@ -231,6 +231,8 @@ func TestANeighbourHidesNoBugAndSpoilsNoAnswer(t *testing.T) {
 		power := func() int { return random.IntN(121) - 60 }
 		other := inUnits(neighbours[random.IntN(len(neighbours))], power(), power(), power())
 		some, bug := disturbed(p, random), buggy(p, random)
+		// An x* of zero has no unit of its own, and takes its neighbour's.
+		unitless := p.Traits.Has(qp.TraitZeroX)
 		p.Spec = nil
 		for _, p := range []*qp.Problem{p, unanswered(p)} {
 			for _, s := range []qp.Solution{some, bug} {
@@ -241,8 +243,7 @@ func TestANeighbourHidesNoBugAndSpoilsNoAnswer(t *testing.T) {
 				}
 				both, joined := beside(p, s, other)
 				if qptest.CheckSolution(p, s, tol) == nil {
-					// An x* of zero has no unit of its own, and takes its neighbour's.
-					if !p.Traits.Has(qp.TraitZeroX) {
+					if !unitless {
 						expectVerdict(t, passes, both, joined, tol)
 					}
 				} else if verdictOf(qptest.CheckKKT(p, s, loose)) == fails {

@@ -13,11 +13,7 @@ import (
 	"github.com/qpkit/qpkit/internal/text/parse"
 )
 
-var (
-	familySets = map[string]draw.Family{"none": 0, "all-convex": draw.AllConvex, "all": draw.AllConvex | draw.Nonconvex}
-	// rowNames are in the order of the constants.
-	rowNames = []string{"any", "equalities-only", "inequalities-only", "bounds-only", "none"}
-)
+var familySets = map[string]draw.Family{"none": 0, "all-convex": draw.AllConvex, "all": draw.AllConvex | draw.Nonconvex}
 
 // classFlags has a flag for each field of qptest.Class.
 type classFlags struct {
@@ -41,7 +37,7 @@ func (c *classFlags) define(flags *flag.FlagSet) {
 		})
 	}
 	value("families", "the `list` of hard families that the solver supports: "+strings.Join(draw.FamilyNames, ", ")+",\nor all-convex, all or none (default none)", c.addFamilies)
-	value("rows", "the `kind` of rows that it supports: "+strings.Join(rowNames, ", "), c.setRows)
+	value("rows", "the `kind` of rows that it supports: "+strings.Join(draw.RowNames, ", "), c.setRows)
 	toggle("linear", "it supports only G = 0", &c.Linear)
 	toggle("exact-status", "leave out problems whose status holds only to rounding", &c.ExactStatus)
 	value("min-n", "the least `number` of variables", whole(&c.MinN, 0, 1e6))
@@ -81,12 +77,12 @@ func (c *classFlags) addFamilies(text string) error {
 func (c *classFlags) setRows(text string) error {
 	// Each may also be spelt as its Go constant is, or without its "only".
 	for k, others := range [][]string{{"any-rows"}, {"equalities"}, {"inequalities"}, {"bounds"}, {"no-rows"}} {
-		if _, err := parse.Choose("", text, append(others, rowNames[k])); err == nil {
+		if _, err := parse.Choose("", text, append(others, draw.RowNames[k])); err == nil {
 			c.Rows = draw.Rows(k)
 			return nil
 		}
 	}
-	_, err := parse.Choose("kind of rows", text, rowNames)
+	_, err := parse.Choose("kind of rows", text, draw.RowNames)
 	return err
 }
 

@@ -39,7 +39,7 @@ func runFreeze(ctx context.Context, args []string) error {
 	if err != nil {
 		return opt.blame(err)
 	}
-	jobs = opt.shard.of(jobs)
+	jobs = opt.inShard(jobs)
 
 	step, finish := startProgress("freezing", len(jobs))
 	results, err := freeze.Run(ctx, jobs, freeze.Options{Dir: opt.dir, Check: opt.check, Verify: claims.Problem, Step: step})

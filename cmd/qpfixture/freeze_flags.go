@@ -16,6 +16,7 @@ import (
 	"github.com/qpkit/qpkit/internal/manifest"
 	"github.com/qpkit/qpkit/internal/manifest/freeze"
 	"github.com/qpkit/qpkit/internal/manifest/keys"
+	"github.com/qpkit/qpkit/internal/sys/par"
 )
 
 const (
@@ -26,20 +27,20 @@ const (
 type freezeFlags struct {
 	file, suite, dir string
 	check, prune     bool
-	shard            shard
+	shard            par.Shard
 	// keys holds the text of the flags that are a manifest's keys.
 	keys map[string]string
 }
 
 func parseFreezeFlags(args []string) (*freezeFlags, error) {
-	opt := &freezeFlags{keys: map[string]string{}, shard: shard{1, 1}}
+	opt := &freezeFlags{keys: map[string]string{}}
 	flags := newFlags("")
 	flags.Func("f", "read this manifest `file`", nonEmpty(&opt.file))
 	flags.Func("suite", "take the built-in suite of this `name`: "+strings.Join(manifest.Suites, ", "), nonEmpty(&opt.suite))
 	flags.StringVar(&opt.dir, "o", defaultFolder, "the `folder` of the golden files")
 	flags.BoolVar(&opt.check, "check", false, "write nothing; exit 1 if a file is missing or stale")
 	flags.BoolVar(&opt.prune, "prune", false, "remove the generated golden files that the manifest does not name")
-	flags.Func("shard", "take part `i/n` of the problems, from 1/n to n/n", opt.shard.set)
+	flags.Func("shard", "take part `i/n` of the problems, from 1/n to n/n", opt.shard.Set)
 	opt.addKey(flags, "name", "the `name` of the problem that the flags describe (default \"problem\")", false)
 	opt.addKey(flags, "about", "a line of `text` on what it tests", false)
 	opt.addKey(flags, "count", "make this `number` of problems, with consecutive seeds", false)
@@ -140,23 +141,10 @@ func (opt *freezeFlags) blame(err error) error {
 	return err
 }
 
-// A shard is every count-th problem, starting with the index-th.
-type shard struct{ index, count int }
-
-func (s *shard) set(text string) error {
-	first, second, _ := strings.Cut(text, "/")
-	index, err1 := strconv.Atoi(strings.TrimSpace(first))
-	count, err2 := strconv.Atoi(strings.TrimSpace(second))
-	if err1 != nil || err2 != nil || index < 1 || index > count {
-		return errors.New("want i/n with i from 1 to n, such as 1/4")
-	}
-	*s = shard{index, count}
-	return nil
-}
-
-func (s shard) of(jobs []freeze.Job) (mine []freeze.Job) {
+// inShard returns the jobs that are this machine's.
+func (opt *freezeFlags) inShard(jobs []freeze.Job) (mine []freeze.Job) {
 	for i, job := range jobs {
-		if i%s.count == s.index-1 {
+		if opt.shard.Has(i) {
 			mine = append(mine, job)
 		}
 	}

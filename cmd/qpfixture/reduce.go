@@ -36,8 +36,8 @@ func runReduce(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	options, err := o.search(example)
-	if err != nil {
+	var options search.Options
+	if err := o.search(&options, example); err != nil {
 		return err
 	}
 	p, err := problemToReduce(paths, *out, example)

@@ -14,6 +14,7 @@ import (
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/regress"
 	"github.com/qpkit/qpkit/internal/regress/report"
+	"github.com/qpkit/qpkit/internal/search"
 	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/sys/atomicfile"
 	"github.com/qpkit/qpkit/internal/verify"
@@ -70,11 +71,14 @@ func runRun(ctx context.Context, args []string) error {
 		// What was done is kept, but must not replace a whole report.
 		return errors.Join(err, o.writeReports(r, ".partial"))
 	}
-	err = o.writeReports(r, "")
-	if o.baseline != "" {
-		return errors.Join(err, o.holdAgainst(baseline, r.Runs[0]))
+	if o.old != nil {
+		baseline = regress.Compare(nil, r.Runs[1], o.rules).Updated
+	} else if o.baseline == "" {
+		return errors.Join(o.writeReports(r, ""), allSolved(runs))
 	}
-	return errors.Join(err, allSolved(runs))
+	c := regress.Compare(baseline, r.Runs[0], o.rules)
+	r.Runs[0].Findings = c.Findings
+	return errors.Join(o.writeReports(r, ""), o.holdAgainst(c, r.Runs[0]))
 }
 
 func loadReports(paths []string) (*report.Report, error) {
@@ -135,14 +139,14 @@ func (o *runOptions) solveAll(ctx context.Context, files []string, baseline *reg
 		return nil, err
 	}
 	defer done()
-	step, finish := startProgress("solving", len(files)*len(o.programs))
+	step, finish := startProgress("solving", len(files)*len(o.all()))
 	defer finish()
 	for _, file := range files {
 		p, err := corpus.Import(file)
 		if err != nil {
 			return runs, err
 		}
-		for k, g := range o.programs {
+		for k, g := range o.all() {
 			if k == len(runs) {
 				run := regress.Run{Solver: g.Name, Tolerance: o.tolerance, Timeout: o.timeout.Seconds(), FarStarts: o.stream && !firstStarts}
 				runs = append(runs, regress.Scorer{Run: run, Sequences: o.sequences, Review: o.review, LessAccurate: baseline.LessAccurate(o.rules)})
@@ -183,10 +187,13 @@ func (o *runOptions) writeReports(r *report.Report, infix string) error {
 }
 
 // holdAgainst prints its findings on standard error, which leaves a report in CSV or JSON whole.
-func (o *runOptions) holdAgainst(b *regress.Baseline, run regress.Run) error {
-	c := regress.Compare(b, run, o.rules)
-	for _, line := range slices.Concat(c.Notes, c.Failures) {
+func (o *runOptions) holdAgainst(c regress.Comparison, run regress.Run) error {
+	for _, line := range slices.Concat(c.Lines(false), c.Lines(true)) {
 		fmt.Fprintln(os.Stderr, line)
+	}
+	nothing := run.Count(regress.Solved) == 0
+	if nothing {
+		warnf("warning: %s", search.NothingSolved)
 	}
 	switch {
 	case o.update:
@@ -194,10 +201,12 @@ func (o *runOptions) holdAgainst(b *regress.Baseline, run regress.Run) error {
 			return err
 		}
 		fmt.Fprintf(os.Stderr, "%s: recorded %s\n", o.baseline, run.Tally())
-	case len(c.Failures) > 0:
+	case o.old != nil && (c.Fails() || nothing):
+		return errors.New("the run fails against the old build")
+	case c.Fails():
 		return fmt.Errorf("the run fails against %s; if that is intended, accept it with -update", o.baseline)
 	default:
-		fmt.Fprintf(os.Stderr, "%s: no regression, %d compared\n", o.baseline, c.Compared)
+		fmt.Fprintf(os.Stderr, "%s: no regression, %d compared\n", cmp.Or(o.baseline, "the old build"), c.Compared)
 	}
 	return nil
 }

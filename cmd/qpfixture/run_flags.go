@@ -36,6 +36,7 @@ func parseRunFlags(args []string) (*runOptions, error) {
 	flags := newFlags("run")
 	var names []string
 	o.define(flags, time.Minute, "the baseline's, or else interior-point")
+	o.defineAgainst(flags, "run this old build's `command` too, and fail if the solver is worse, as against a baseline")
 	flags.Func("name", "the solver's `label` in reports; -solver may be repeated to compare, with one label for each or none", func(name string) error {
 		names = append(names, name)
 		return nil
@@ -64,6 +65,7 @@ func parseRunFlags(args []string) (*runOptions, error) {
 	flags.Float64Var(&o.rules.Floor, "floor", regress.DefaultFloor, "errors below this count as this")
 	flags.BoolVar(&o.rules.Strict, "strict", false, "also fail on a new, missing or changed problem")
 	flags.BoolVar(&o.rules.Partial, "partial", false, "the run is of some of the baseline's problems; leave the others be")
+	flags.BoolVar(&o.rules.AllowChance, "allow-chance", false, "pass what a harmless change would make worse, as test -against does")
 	paths, err := parseFlags(flags, args)
 	if err != nil {
 		return nil, err
@@ -90,6 +92,9 @@ func (o *runOptions) nameSolvers(names []string) error {
 			g.Name = names[i]
 		}
 	}
+	if o.old != nil {
+		o.old.Name = "old build"
+	}
 	return nil
 }
 
@@ -103,8 +108,12 @@ func (o *runOptions) check(flags *flag.FlagSet) (err error) {
 	}
 	flags.Visit(func(f *flag.Flag) {
 		switch f.Name {
-		case "update", "factor", "floor", "strict", "partial":
-			if o.baseline == "" {
+		case "against":
+			if len(o.programs) != 1 || len(o.saved) > 0 || o.baseline != "" {
+				err = errors.New("-against needs one -solver, and no -baseline or saved report")
+			}
+		case "update", "factor", "floor", "strict", "partial", "allow-chance":
+			if o.baseline == "" && (o.old == nil || f.Name == "update") {
 				err = fmt.Errorf("-%s needs -baseline", f.Name)
 			}
 		case "timeout", "tolerance", "keep", "stream", "sequences", "check-objective":

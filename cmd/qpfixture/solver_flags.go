@@ -17,9 +17,9 @@ import (
 	"github.com/qpkit/qpkit/internal/format/golden"
 	"github.com/qpkit/qpkit/internal/regress"
 	"github.com/qpkit/qpkit/internal/search"
-	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/solver/program"
 	"github.com/qpkit/qpkit/internal/sys/atomicfile"
+	"github.com/qpkit/qpkit/internal/sys/par"
 	"github.com/qpkit/qpkit/internal/text/escape"
 	"github.com/qpkit/qpkit/internal/text/parse"
 	"github.com/qpkit/qpkit/internal/verify"
@@ -29,8 +29,12 @@ import (
 // solverFlags say how run, test and reduce call a program, and how they judge it.
 type solverFlags struct {
 	// lines are the commands as they were typed.
-	lines     []string
-	programs  []*program.Program
+	lines    []string
+	programs []*program.Program
+	// old, unless nil, is the build to hold the solver against, and others are the copies of both for further jobs.
+	old       *program.Program
+	oldLine   string
+	others    []*program.Program
 	stream    bool
 	sequences bool
 	timeout   time.Duration
@@ -71,22 +75,66 @@ func (o *solverFlags) defineTolerance(flags *flag.FlagSet, usual string) {
 	})
 }
 
-func (o *solverFlags) setTimeout(text string) (err error) {
-	if seconds, bad := parse.Float(text); bad == nil && seconds > 0 && seconds < math.MaxInt32 {
-		o.timeout = time.Duration(seconds * float64(time.Second))
-	} else {
-		o.timeout, err = time.ParseDuration(text)
-	}
-	if err != nil || o.timeout <= 0 {
-		return errors.New("want a time above 0, as in 30s, 5m or 2h")
-	}
+func (o *solverFlags) defineAgainst(flags *flag.FlagSet, usage string) {
+	flags.Func("against", usage, func(line string) error {
+		if o.old != nil {
+			return errors.New("want one old build")
+		}
+		c, err := program.Parse(line)
+		o.old, o.oldLine = &program.Program{Command: c}, line
+		return err
+	})
+}
+
+func (o *solverFlags) setTimeout(text string) error {
 	o.given = append(o.given, "-timeout", text)
-	return nil
+	return duration(&o.timeout)(text)
+}
+
+// duration returns a flag's function for a time, which is in seconds if it has no unit.
+func duration(to *time.Duration) func(string) error {
+	return func(text string) (err error) {
+		if seconds, bad := parse.Float(text); bad == nil && seconds > 0 && seconds < math.MaxInt32 {
+			*to = time.Duration(seconds * float64(time.Second))
+		} else {
+			*to, err = time.ParseDuration(text)
+		}
+		if err != nil || *to <= 0 {
+			return errors.New("want a time above 0, as in 30s, 5m or 2h")
+		}
+		return nil
+	}
+}
+
+// all returns every program that may be run.
+func (o *solverFlags) all() []*program.Program {
+	if o.old == nil {
+		return slices.Concat(o.programs, o.others)
+	}
+	return slices.Concat(o.programs, o.others, []*program.Program{o.old})
+}
+
+// spawn returns so many jobs, each with its own processes.
+func (o *solverFlags) spawn(count int) []search.Job {
+	jobs := make([]search.Job, count)
+	for k := range jobs {
+		own := func(g *program.Program) *program.Program {
+			if k > 0 {
+				g = &program.Program{Command: g.Command}
+				o.others = append(o.others, g)
+			}
+			return g
+		}
+		if jobs[k].Solver = own(o.programs[0]); o.old != nil {
+			jobs[k].Old = own(o.old)
+		}
+	}
+	return jobs
 }
 
 // check refuses flags that do not go together.
 func (o *solverFlags) check() error {
-	if o.stream && slices.ContainsFunc(o.programs, func(g *program.Program) bool { return g.Command.HasPlaceholder() }) {
+	if o.stream && slices.ContainsFunc(o.all(), func(g *program.Program) bool { return g.Command.HasPlaceholder() }) {
 		return errors.New("with -stream the problems come on standard input and the answers go to standard output, so the command takes no placeholder")
 	}
 	if o.sequences && !o.stream {
@@ -95,16 +143,16 @@ func (o *solverFlags) check() error {
 	return o.class.check()
 }
 
-// search returns the options of a command that takes just one solver.
-func (o *solverFlags) search(example string) (search.Options, error) {
-	options := search.Options{Class: o.class.Class, Sequences: o.sequences, Timeout: o.timeout, Tolerance: regress.ChooseTolerance(o.tolerance, nil, verify.InteriorPoint)}
+// search fills in the options of a command that takes just one solver.
+func (o *solverFlags) search(to *search.Options, example string) error {
+	to.Class, to.Sequences, to.Timeout, to.Tolerance = o.class.Class, o.sequences, o.timeout, regress.ChooseTolerance(o.tolerance, nil, verify.InteriorPoint)
 	if len(o.programs) != 1 {
-		return options, usagef("name one solver, as in: %s", example)
+		return usagef("name one solver, as in: %s", example)
 	}
 	if err := o.check(); err != nil {
-		return options, usageError{err}
+		return usageError{err}
 	}
-	return options, o.find()
+	return o.find()
 }
 
 // noteState warns, once, if the program is to get a sequence and cannot keep its state.
@@ -117,7 +165,7 @@ func (o *solverFlags) noteState(p *qp.Problem) {
 
 // find sees that each program exists.
 func (o *solverFlags) find() error {
-	for _, g := range o.programs {
+	for _, g := range o.all() {
 		if err := g.Command.Find(); err != nil {
 			return err
 		}
@@ -138,13 +186,18 @@ func (o *solverFlags) open(ctx context.Context, keep string) (_ context.Context,
 		endings = append(endings, syscall.SIGHUP)
 	}
 	ctx, stop := signal.NotifyContext(ctx, endings...)
-	for _, g := range o.programs {
+	for _, g := range o.all() {
 		g.Stream, g.Work = o.stream, work
 	}
 	return ctx, func() {
-		for _, g := range o.programs {
-			if g.Close(); g.BadEnd != "" {
+		// Each may take a while to end.
+		all := o.all()
+		par.Each(len(all), len(all), func(_, k int) { all[k].Close() })
+		var told []string
+		for _, g := range all {
+			if g.BadEnd != "" && !slices.Contains(told, g.BadEnd) {
 				warnf("%s", g.BadEnd)
+				told = append(told, g.BadEnd)
 			}
 		}
 		work.Close()
@@ -155,6 +208,9 @@ func (o *solverFlags) open(ctx context.Context, keep string) (_ context.Context,
 // again returns a command line with the same solver, time and tolerance, fit to paste into a shell.
 func (o *solverFlags) again(subcommand string, more ...string) string {
 	words := []string{"qpfixture", subcommand, "-solver", o.lines[0]}
+	if o.old != nil {
+		words = append(words, "-against", o.oldLine)
+	}
 	if o.stream {
 		words = append(words, "-stream")
 	}
@@ -174,7 +230,7 @@ func (o *solverFlags) repeat(f *search.Finding) string {
 	if strings.TrimLeft(f.File, dashes) != f.File {
 		words[0] = "./" + f.File
 	}
-	if f.Least.Fault.Kind == solver.WrongObjective {
+	if f.Least.Attempt.Solution.Objective != nil {
 		words = slices.Insert(words, 0, "-check-objective")
 	}
 	return "repeat: " + o.again("run", words...)

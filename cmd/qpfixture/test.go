@@ -1,15 +1,13 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
-	"time"
 
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/format/golden"
@@ -22,65 +20,10 @@ import (
 
 func init() {
 	commands["test"] = command{
-		usage:   "test -solver 'COMMAND' [-stream [-sequences]] [-families LIST] [-count N] [-seed S] [-o DIR] [PATH...]",
+		usage:   "test -solver 'COMMAND' [-stream [-sequences]] [-families LIST] [-baseline FILE [-update] | -against 'COMMAND'] [-o DIR] [PATH...]",
 		summary: "search for a solver's faults with built-in and random problems, and reduce each",
 		run:     runTest,
 	}
-}
-
-// The default numbers of draws. A process for each problem is far slower.
-const (
-	streamDraws  = 2000
-	processDraws = 200
-)
-
-type testOptions struct {
-	solverFlags
-	options search.Options
-	count   int
-	dir     string
-	paths   []string
-	known   []string
-	// excuses holds the flags that excuse failures or bound the excuses, as they would be typed again.
-	excuses []string
-}
-
-func parseTestFlags(args []string) (*testOptions, error) {
-	o, flags := &testOptions{count: -1}, newFlags("test")
-	o.define(flags, 10*time.Second, "interior-point")
-	seed, minSolved := search.NewSeed(), 0.0
-	flags.Func("count", fmt.Sprintf("the `number` of random problems or sequences (default %d with -stream, else %d)", streamDraws, processDraws), whole(&o.count, 0, 1e9))
-	flags.Func("seed", "the `number` that decides them (default: a new one each time)", func(text string) (err error) {
-		if seed, err = strconv.ParseUint(strings.ReplaceAll(strings.TrimSpace(text), "_", ""), 10, 64); err != nil {
-			return errors.New("want a whole number from 0 up")
-		}
-		return nil
-	})
-	flags.StringVar(&o.dir, "o", "", "save each fault's least problem in this `folder`, as a golden file")
-	flags.Func("known", "a `list` of known failures: grades such as inexact, kinds of fault as a report names them, or names of problems", func(text string) error {
-		o.known, o.excuses = append(o.known, listed(text)...), append(o.excuses, "-known", text)
-		return nil
-	})
-	mayGiveUp := flags.Bool("may-give-up", false, "let the solver give up or run out of time, though not always")
-	flags.Func("min-solved", "fail if less than this `share` of the problems is solved, from 0 to 1", func(text string) error {
-		o.excuses = append(o.excuses, "-min-solved", text)
-		return within(&minSolved, 0, 1)(text)
-	})
-	var err error
-	if o.paths, err = parseFlags(flags, args); err != nil {
-		return nil, err
-	}
-	if o.options, err = o.search("qpfixture test -solver 'python3 solve.py' -stream"); err != nil {
-		return nil, err
-	}
-	o.options.Seed, o.options.MayGiveUp, o.options.MinSolved = seed, *mayGiveUp, minSolved
-	if *mayGiveUp {
-		o.excuses = append(o.excuses, "-may-give-up")
-	}
-	if o.count < 0 {
-		o.count = map[bool]int{true: streamDraws, false: processDraws}[o.stream]
-	}
-	return o, nil
 }
 
 func runTest(ctx context.Context, args []string) error {
@@ -88,7 +31,7 @@ func runTest(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	s := search.New(o.programs[0], o.options)
+	s := search.NewJobs(o.spawn(o.jobs), o.options)
 	fixed, err := o.fixedProblems(s)
 	if err == nil && o.dir != "" {
 		err = writable(o.dir)
@@ -108,27 +51,47 @@ func runTest(ctx context.Context, args []string) error {
 		err = s.Reduce(ctx, search.Effort{Calls: search.DefaultCalls, Time: search.DefaultTime, Done: step})
 		finish()
 	}
-	for _, f := range s.Findings {
+	ended := err == nil
+	for _, f := range s.Weighed() {
 		if o.dir != "" {
 			name := fmt.Sprintf("%s-%.8s%s", f.Least.Fault.Kind, corpus.Digest(f.Least.Whole), golden.Ext)
 			err = errors.Join(err, f.Save(filepath.Join(o.dir, name)))
 		}
 	}
-	text, failed := s.Report(func(f *search.Finding) []string {
+	// Before the report, since a closed pipe ends the program.
+	var recorded string
+	if ended {
+		var refused error
+		recorded, refused = s.Record()
+		err = errors.Join(err, refused)
+	} else {
+		s.Abort()
+	}
+	failed, unwritten := s.Write(os.Stdout, o.format, func(f *search.Finding) []string {
 		if f.File == "" {
 			return nil
 		}
 		return []string{o.repeat(f)}
 	})
-	fmt.Println(text)
-	if failed && err == nil {
-		more := slices.Concat(o.class.given, o.excuses, []string{"-count", fmt.Sprint(o.count), "-seed", fmt.Sprint(s.Seed), "-o", cmp.Or(o.dir, "found")}, o.paths)
-		if s.Solved() == 0 && !o.stream && !o.programs[0].Command.HasPlaceholder() {
-			warnf("a program that reads a problem a line needs -stream")
-		}
-		return fmt.Errorf("the solver fails; to repeat the search, with its findings saved: %s", o.again("test", more...))
+	if s.Solved() == 0 && ended {
+		o.warnOfNothing(s, failed)
+	}
+	if err = errors.Join(err, unwritten); failed && err == nil {
+		return fmt.Errorf("the solver fails; to repeat the search, with its findings saved: %s", o.repeatSearch(s))
+	}
+	if err == nil && recorded != "" {
+		warnf("%s", recorded)
 	}
 	return err
+}
+
+func (o *testOptions) warnOfNothing(s *search.Search, failed bool) {
+	if s.Untested() {
+		warnf("warning: %s", search.NothingSolved)
+	}
+	if failed && !o.stream && !o.programs[0].Command.HasPlaceholder() {
+		warnf("a program that reads a problem a line needs -stream")
+	}
 }
 
 // knownFailures reads the words of -known.
@@ -174,26 +137,17 @@ func (o *testOptions) fixedProblems(s *search.Search) ([]*qp.Problem, error) {
 		_, err = parse.Choose("kind", string(unknown), append(slices.Clone(solver.Kinds), solver.Kind(finding.Inexact.String())))
 		return nil, usagef("-known: no problem has that name, and it is an %w", err)
 	}
-	if err == nil && len(builtIn)+len(saved)+o.count == 0 {
+	if err == nil && len(builtIn)+len(saved)+s.Count == 0 {
 		err = usagef("there is nothing to try: no built-in problem is in the class, and -count is 0")
 	}
 	return append(builtIn, saved...), err
 }
 
 func (o *testOptions) tryAll(ctx context.Context, s *search.Search, fixed []*qp.Problem) error {
-	step, finish := startProgress("testing", len(fixed)+o.count)
+	step, finish := startProgress("testing", len(fixed)+s.Count%search.Endless)
 	defer finish()
-	for _, p := range fixed {
-		if _, err := s.Try(ctx, p); err != nil {
-			return err
-		}
-		step()
+	if err := s.TryFixed(ctx, fixed, func(*qp.Problem, search.Result) { step() }); err != nil {
+		return err
 	}
-	sources := s.Sources()
-	for k, source := range sources {
-		if err := s.TryDraws(ctx, source, (o.count+len(sources)-1-k)/len(sources), func(search.Result) { step() }); err != nil {
-			return err
-		}
-	}
-	return nil
+	return s.TryDraws(ctx, search.AllDraws, s.Count, func(search.Result) { step() })
 }

@@ -29,9 +29,9 @@ func runVersion(_ context.Context, args []string) error {
 	}
 	info, _ := debug.ReadBuildInfo()
 	version, commit := built(cmp.Or(info, new(debug.BuildInfo)))
-	_, err = fmt.Printf("qpkit %s\ncommit %s\nbuilt with %s for %s/%s\ngenerator %d\ngolden file format %d\nbaseline format %d\nreport format %d\nJSON problem format %d\n",
+	_, err = fmt.Printf("qpkit %s\ncommit %s\nbuilt with %s for %s/%s\ngenerator %d\ngolden file format %d\nbaseline format %d\nreport format %d\nJSON problem format %d\nsearch baseline format %d\n",
 		version, commit, runtime.Version(), runtime.GOOS, runtime.GOARCH,
-		construct.Version, golden.Format, regress.BaselineFormat, report.JSONFormat, export.JSONFormat)
+		construct.Version, golden.Format, regress.BaselineFormat, report.JSONFormat, export.JSONFormat, regress.SearchFormat)
 	return err
 }
 

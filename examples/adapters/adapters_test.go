@@ -188,7 +188,7 @@ func TestAnOldBaselineStillPasses(t *testing.T) {
 		}
 	}
 	rules := regress.Rules{Factor: regress.DefaultFactor, Floor: regress.DefaultFloor, Strict: true}
-	if c := regress.Compare(baseline, scorer.Finish(), rules); c.Failures != nil {
-		t.Error(strings.Join(c.Failures, "\n"))
+	if c := regress.Compare(baseline, scorer.Finish(), rules); c.Lines(true) != nil {
+		t.Error(strings.Join(c.Lines(true), "\n"))
 	}
 }

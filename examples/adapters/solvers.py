@@ -2,8 +2,9 @@
 
 usage: solvers.py osqp|clarabel|daqp|proxqp [OPTION=VALUE...]
 
-The options are the solver's own, with values in JSON, such as eps_abs=1e-6. One is ours:
-with absolute=1e-7 it gives up unless it has an optimum with every absolute residual below that.
+The options are the solver's own, with values in JSON, such as eps_abs=1e-6. A problem's
+settings come on top. One is ours: with absolute=1e-7 it gives up unless it has an optimum
+with every absolute residual below that.
 """
 
 import json
@@ -16,6 +17,8 @@ import scipy.sparse as sp
 
 Answer = dict[str, object]
 Options = dict[str, Any]
+# An answer, and the iterations that it took.
+Counted = tuple[Answer, int]
 
 
 class Problem:
@@ -26,6 +29,8 @@ class Problem:
         G, C, A = (sp.csr_matrix((m["data"], m["indices"], m["indptr"]), m["shape"], dtype=float)
                    for m in (p["G"], p["C"], p["A"]))
         self.G, self.B, self.eq = G.tocsc(), sp.vstack([C, A], format="csc"), len(p["d"])
+        self.settings: Options = p.get("settings", {})
+        self.step: int = p.get("step", 0)
         self.q, self.c = np.array(p["q"], dtype=float), np.array(p["d"] + p["b"], dtype=float)
 
     def upper(self, infinity: float) -> Any:
@@ -49,25 +54,29 @@ def gave_up(why: object) -> Answer:
     return {"status": "gave-up", "message": str(why)}
 
 
-def with_osqp(p: Problem, options: Options) -> Answer:
+def with_osqp(p: Problem, options: Options) -> Counted:
     import osqp
     solver = osqp.OSQP()
     try:
         solver.setup(sp.triu(p.G, format="csc"), p.q, p.B, p.c, p.upper(np.inf),
                      **{"verbose": False, **options})
     except osqp.OSQPException as error:
-        return gave_up(f"setup fails with the code {error}")
-    r = solver.solve(raise_error=False)
+        return gave_up(f"setup fails with the code {error}"), 0
+    return osqp_answer(p, solver.solve(raise_error=False), lambda y: -y)
+
+
+def osqp_answer(p: Problem, r: Any, multipliers: Callable[[Any], Any]) -> Counted:
+    answer = gave_up(r.info.status)
     if r.info.status == "solved":
-        return p.optimal(r.x, -r.y)
-    if r.info.status == "primal infeasible":
-        return {"status": "infeasible", **p.multipliers(-r.prim_inf_cert)}
-    if r.info.status == "dual infeasible":
-        return {"status": "unbounded", "ray": r.dual_inf_cert.tolist()}
-    return gave_up(r.info.status)
+        answer = p.optimal(r.x, multipliers(r.y))
+    elif r.info.status == "primal infeasible":
+        answer = {"status": "infeasible", **p.multipliers(multipliers(r.prim_inf_cert))}
+    elif r.info.status == "dual infeasible":
+        answer = {"status": "unbounded", "ray": r.dual_inf_cert.tolist()}
+    return answer, r.info.iter
 
 
-def with_clarabel(p: Problem, options: Options) -> Answer:
+def with_clarabel(p: Problem, options: Options) -> Counted:
     import clarabel
     settings = clarabel.DefaultSettings()
     for name, value in {"verbose": False, **options}.items():
@@ -75,57 +84,58 @@ def with_clarabel(p: Problem, options: Options) -> Answer:
     cones = [clarabel.ZeroConeT(p.eq), clarabel.NonnegativeConeT(len(p.c) - p.eq)]
     r = clarabel.DefaultSolver(sp.triu(p.G, format="csc"), p.q, -p.B, -p.c, cones, settings).solve()
     if r.status == clarabel.SolverStatus.Solved:
-        return p.optimal(np.array(r.x), np.array(r.z))
+        return p.optimal(np.array(r.x), np.array(r.z)), r.iterations
     if r.status == clarabel.SolverStatus.PrimalInfeasible:
-        return {"status": "infeasible", **p.multipliers(np.array(r.z))}
+        return {"status": "infeasible", **p.multipliers(np.array(r.z))}, r.iterations
     if r.status == clarabel.SolverStatus.DualInfeasible:
-        return {"status": "unbounded", "ray": r.x}
-    return gave_up(r.status)
+        return {"status": "unbounded", "ray": r.x}, r.iterations
+    return gave_up(r.status), r.iterations
 
 
-def with_daqp(p: Problem, options: Options) -> Answer:
+def with_daqp(p: Problem, options: Options) -> Counted:
     import daqp
     equality, statuses = 5, {-1: "infeasible", -3: "unbounded"}
     sense = np.where(np.arange(len(p.c)) < p.eq, equality, 0).astype(np.intc)
     G, B = p.G.toarray(order="C"), p.B.toarray(order="C")
     x, _, flag, info = daqp.solve(G, p.q, B, p.upper(1e30), p.c, sense, **options)
+    answer = gave_up(f"exit flag {flag}")
     if flag == 1:
-        return p.optimal(x, -info["lam"])
-    return {"status": statuses[flag]} if flag in statuses else gave_up(f"exit flag {flag}")
+        answer = p.optimal(x, -info["lam"])
+    elif flag in statuses:
+        answer = {"status": statuses[flag]}
+    return answer, info["iterations"]
 
 
-def with_proxqp(p: Problem, options: Options) -> Answer:
+def with_proxqp(p: Problem, options: Options) -> Counted:
     from proxsuite import proxqp
     B, eq = p.B.toarray(), p.eq
     r = proxqp.dense.solve(p.G.toarray(), p.q, B[:eq], p.c[:eq], B[eq:], p.c[eq:],
                            p.upper(1e20)[eq:], **options)
     if r.info.status == proxqp.QPSolverOutput.PROXQP_SOLVED:
-        return p.optimal(r.x, -np.concatenate([r.y, r.z]))
+        return p.optimal(r.x, -np.concatenate([r.y, r.z])), r.info.iter
     if r.info.status == proxqp.QPSolverOutput.PROXQP_PRIMAL_INFEASIBLE:
-        return {"status": "infeasible"}
+        return {"status": "infeasible"}, r.info.iter
     if r.info.status == proxqp.QPSolverOutput.PROXQP_DUAL_INFEASIBLE:
-        return {"status": "unbounded"}
-    return gave_up(r.info.status.name)
+        return {"status": "unbounded"}, r.info.iter
+    return gave_up(r.info.status.name), r.info.iter
 
 
-SOLVERS: dict[str, Callable[[Problem, Options], Answer]] = {
+SOLVERS: dict[str, Callable[[Problem, Options], Counted]] = {
     "osqp": with_osqp, "clarabel": with_clarabel, "daqp": with_daqp, "proxqp": with_proxqp}
 
 
-def main() -> None:
-    try:
-        solve = SOLVERS[sys.argv[1]]
-        options = {name: json.loads(value) for name, value in (w.split("=") for w in sys.argv[2:])}
-    except (IndexError, KeyError, ValueError):
-        sys.exit(__doc__)
+def serve(solve: Callable[[Problem, Options], Counted], words: list[str]) -> None:
+    options = {name: json.loads(value) for name, value in (w.split("=") for w in words)}
     absolute = options.pop("absolute", None)
     for line in sys.stdin:
         p = Problem(line)
-        answer = solve(p, options)
+        answer, iterations = solve(p, {**options, **p.settings})
         if absolute and not (answer["status"] == "optimal" and p.residual(answer) < absolute):
             answer = gave_up("no optimum with such small residuals")
-        print(json.dumps(answer), flush=True)
+        print(json.dumps({**answer, "iterations": iterations}), flush=True)
 
 
 if __name__ == "__main__":
-    main()
+    if len(sys.argv) < 2 or sys.argv[1] not in SOLVERS or not all("=" in w for w in sys.argv[2:]):
+        sys.exit(__doc__)
+    serve(SOLVERS[sys.argv[1]], sys.argv[2:])

@@ -30,9 +30,9 @@ func format1(t testing.TB) string {
 func TestFormat1(t *testing.T) {
 	nan, text := math.NaN(), format1(t)
 	want := &Baseline{verify.Tolerance{Feasibility: 1e-6, Optimality: 1e-5}, []Entry{
-		{"café #1", "00ff00ff00ff", Crashed, "", NoErrors()},
-		{"flat", "0123456789ab", Solved, qp.StatusOptimal, Errors{nan, 1e-3, 0, 2.5e-16, 0, 1e-9, 3e-9}},
-		{"tolerance", "123456789012", Wrong, qp.StatusInfeasible, NoErrors()},
+		{"café #1", "00ff00ff00ff", Crashed, "", NoErrors(), nil},
+		{"flat", "0123456789ab", Solved, qp.StatusOptimal, Errors{nan, 1e-3, 0, 2.5e-16, 0, 1e-9, 3e-9}, nil},
+		{"tolerance", "123456789012", Wrong, qp.StatusInfeasible, NoErrors(), nil},
 	}, false}
 	if diff := cmp.Diff(text, string(want.encode())); diff != "" {
 		t.Errorf("written:\n%s", diff)
@@ -66,7 +66,7 @@ func TestFormat1(t *testing.T) {
 func TestBadBaselines(t *testing.T) {
 	text := format1(t)
 	for _, c := range []struct{ old, new, want string }{
-		{"baseline 1", "baseline 2 with more", "format 2 is newer than this qpkit"},
+		{"baseline 1", "baseline 3 with more", "format 3 is newer than this qpkit"},
 		{"qpkit baseline 1", "version https://git-lfs.github.com/spec/v1", "line 1: not a baseline"},
 		{text, "", "ends before its table"},
 		{"tolerance 1e", "tolrnce 1e", `line 3: unknown key "tolrnce"; the nearest is "tolerance"`},

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/text/escape"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -26,6 +27,8 @@ type Rules struct {
 	// Partial says that the run is of chosen problems, so that the baseline's
 	// others are not missing, and stay in it.
 	Partial bool
+	// AllowChance fails only on what a harmless change would not have made worse.
+	AllowChance bool
 }
 
 // Check refuses rules that could not tell better from worse.
@@ -39,9 +42,27 @@ func (r Rules) Check() error {
 	return nil
 }
 
-// A Comparison is what differs between a baseline and a run, a line a finding.
+// A Finding is one thing that differs between a baseline and a run. Its saved form is kept for good.
+type Finding struct {
+	What    string `json:"finding"`
+	Problem string `json:"problem,omitempty"`
+	Detail  string `json:"detail"`
+	Fails   bool   `json:"fails"`
+	// way names the tally that may put it down to chance, if any may.
+	way string
+}
+
+func (f Finding) String() string {
+	if f.Problem == "" {
+		return f.What + ": " + f.Detail
+	}
+	return fmt.Sprintf("%s: %s: %s", f.What, escape.Line(f.Problem), f.Detail)
+}
+
+// A Comparison is what differs between a baseline and a run.
 type Comparison struct {
-	Failures, Notes []string
+	Findings []Finding
+	ledger   Ledger
 	// Compared counts the problems that are the same in both.
 	Compared int
 	// Updated is the baseline that accepts the run. Where a difference is too
@@ -59,12 +80,36 @@ func (c *Comparison) Record(path string) error {
 	return c.Updated.Save(path)
 }
 
-func (c *Comparison) add(fails bool, kind, name, format string, args ...any) {
-	line := fmt.Sprintf("%s: %s: %s", kind, escape.Line(name), fmt.Sprintf(format, args...))
-	if fails {
-		c.Failures = append(c.Failures, line)
-	} else {
-		c.Notes = append(c.Notes, line)
+// Lines returns the findings that fail, or the others.
+func (c Comparison) Lines(failing bool) (lines []string) {
+	for _, f := range c.Findings {
+		if f.Fails == failing {
+			lines = append(lines, f.String())
+		}
+	}
+	return lines
+}
+
+// Fails reports whether any finding does.
+func (c Comparison) Fails() bool { return c.Lines(true) != nil }
+
+func (c *Comparison) add(fails bool, what, name, format string, args ...any) {
+	c.Findings = append(c.Findings, Finding{What: what, Problem: name, Detail: fmt.Sprintf(format, args...), Fails: fails})
+}
+
+// move adds a finding that chance could explain. A positive order is for the worse.
+func (c *Comparison) move(way string, order int, name, detail string) {
+	c.ledger.Add(way, order)
+	c.Findings = append(c.Findings, Finding{[...]string{"better", "different", "worse"}[order+1], name, detail, order > 0, way})
+}
+
+// allowChance excuses the moves that chance explains, and says how sure that is.
+func (c *Comparison) allowChance() {
+	for k, f := range c.Findings {
+		c.Findings[k].Fails = f.Fails && (f.way == "" || c.ledger.Lopsided(f.way))
+	}
+	for _, t := range c.ledger.Tallies() {
+		c.add(false, "weighed", "", "%v", t)
 	}
 }
 
@@ -81,7 +126,10 @@ func Compare(b *Baseline, run Run, rules Rules) Comparison {
 		c.add(rules.Strict, "changed", "tolerance", "was %s, is %s", FormatTolerance(b.Tolerance), FormatTolerance(run.Tolerance))
 	}
 	recorded := b.byName()
-	for _, r := range run.Results {
+	for k, r := range run.Results {
+		if k > 0 && r.Digest != run.Results[k-1].Digest {
+			c.ledger.Next()
+		}
 		old, known := recorded[r.Name]
 		delete(recorded, r.Name)
 		switch {
@@ -94,7 +142,7 @@ func Compare(b *Baseline, run Run, rules Rules) Comparison {
 				"digest %s is now %s; was %s, is %s", old.Digest, escape.Line(shortDigest(r.Digest)), old.Outcome, r.Summary())
 		default:
 			c.Compared++
-			r.Errors = c.compare(old, r, rules)
+			r.Entry = c.compare(old, r, rules)
 		}
 		c.Updated.Entries = append(c.Updated.Entries, r.Entry)
 	}
@@ -106,7 +154,10 @@ func Compare(b *Baseline, run Run, rules Rules) Comparison {
 		}
 	}
 	if c.Compared == 0 {
-		c.Failures = append(c.Failures, "nothing was compared: no problem of this run is in the baseline with the same digest")
+		c.add(true, "nothing was compared", "", "no problem of this run is in the baseline with the same digest")
+	}
+	if rules.AllowChance {
+		c.allowChance()
 	}
 	return c
 }
@@ -120,9 +171,10 @@ func (b *Baseline) LessAccurate(rules Rules) func(Result) bool {
 	return func(r Result) bool {
 		var c Comparison
 		if old := recorded[r.Name]; old.Outcome == r.Outcome && shortDigest(old.Digest) == shortDigest(r.Digest) {
+			r.Iterations = old.Iterations
 			c.compare(old, r, rules)
 		}
-		return len(c.Failures) > 0
+		return c.Fails()
 	}
 }
 
@@ -134,17 +186,23 @@ func (b *Baseline) byName() map[string]Entry {
 	return recorded
 }
 
-// compare reports on one unchanged problem, and returns the errors to record.
-func (c *Comparison) compare(old Entry, r Result, rules Rules) Errors {
+// compare reports on one unchanged problem, and returns the entry to record.
+func (c *Comparison) compare(old Entry, r Result, rules Rules) Entry {
 	if old.Outcome != r.Outcome {
-		order := cmp.Compare(severity[r.Outcome], severity[old.Outcome])
-		c.add(order > 0, [...]string{"better", "different", "worse"}[order+1], r.Name, "was %s, is %s", old.Outcome, r.Summary())
-		return r.Errors
+		order, graver := cmp.Compare(severity[r.Outcome], severity[old.Outcome]), r.Outcome
+		if order < 0 {
+			graver = old.Outcome
+		}
+		c.move(string(graver), order, r.Name, fmt.Sprintf("was %s, is %s", old.Outcome, r.Summary()))
+		if r.Blatant && old.Outcome == Solved {
+			c.Findings[len(c.Findings)-1].way = ""
+		}
+		return r.Entry
 	}
 	if old.Status != r.Status {
 		c.add(false, "different", r.Name, "the status was %s, is %s", claim(old.Status), claim(r.Status))
 	}
-	kept := r.Errors
+	kept := r.Entry
 	var grown, shrunk, lost, gained []string
 	for i, name := range Measures {
 		floor := max(rules.Floor, Errors{ErX: r.NoiseX, ErF: r.NoiseF}[i])
@@ -161,19 +219,30 @@ func (c *Comparison) compare(old Entry, r Result, rules Rules) Errors {
 		case was > rules.Factor*max(is, floor):
 			shrunk = append(shrunk, change)
 		default:
-			kept[i] = was
+			kept.Errors[i] = was
 		}
 	}
-	list := func(fails bool, kind, prefix string, items []string) {
-		if len(items) > 0 {
-			c.add(fails, kind, r.Name, "%s%s", prefix, strings.Join(items, ", "))
-		}
+	if grown != nil {
+		c.move(string(solver.LessAccurate), 1, r.Name, strings.Join(grown, ", "))
 	}
-	list(true, "worse", "", grown)
-	// Dropping the multipliers would otherwise hide any fault in them.
-	list(r.Outcome == Solved, "worse", "no longer measured: ", lost)
-	list(false, "better", "", shrunk)
-	list(false, "better", "now measured: ", gained)
+	if lost != nil {
+		// Dropping the multipliers would otherwise hide any fault in them.
+		c.add(r.Outcome == Solved, "worse", r.Name, "no longer measured: %s", strings.Join(lost, ", "))
+	}
+	if shrunk != nil {
+		c.move(string(solver.LessAccurate), -1, r.Name, strings.Join(shrunk, ", "))
+	}
+	if gained != nil {
+		c.add(false, "better", r.Name, "now measured: %s", strings.Join(gained, ", "))
+	}
+	switch order := CompareIterations(old.Iterations, r.Iterations); {
+	case order != 0 && r.Outcome == Solved:
+		c.move(string(solver.MoreIterations), order, r.Name, fmt.Sprintf("iterations %d → %d", *old.Iterations, *r.Iterations))
+	case old.Iterations != nil && r.Iterations == nil:
+		c.add(false, "different", r.Name, "no longer given: iterations")
+	case old.Iterations != nil:
+		kept.Iterations = old.Iterations
+	}
 	return kept
 }
 

@@ -62,21 +62,21 @@ func TestCompare(t *testing.T) {
 			steady := entry("steady", Solved, 0)
 			b, run := recorded(append(c.was, steady)...), runOf(append(c.is, steady)...)
 			got := Compare(b, run, usual)
-			text := strings.Join(append(got.Failures, got.Notes...), "\n")
-			if len(got.Failures) > 0 != c.fails || !strings.Contains(text, c.says) || c.says == "" && text != "" {
-				t.Errorf("failures %q, notes %q; want failing %v with %q", got.Failures, got.Notes, c.fails, c.says)
+			text := strings.Join(append(got.Lines(true), got.Lines(false)...), "\n")
+			if len(got.Lines(true)) > 0 != c.fails || !strings.Contains(text, c.says) || c.says == "" && text != "" {
+				t.Errorf("failures %q, notes %q; want failing %v with %q", got.Lines(true), got.Lines(false), c.fails, c.says)
 			}
 			strict := usual
 			strict.Strict = true
-			if f := Compare(b, run, strict).Failures; len(f) > 0 != (c.fails || c.strict) {
+			if f := Compare(b, run, strict).Lines(true); len(f) > 0 != (c.fails || c.strict) {
 				t.Errorf("strictly, the failures are %q", f)
 			}
 			updated, err := parseBaseline(got.Updated.encode())
 			if err != nil {
 				t.Fatal(err)
 			}
-			if again := Compare(updated, run, strict); len(again.Failures)+len(again.Notes) > 0 {
-				t.Errorf("after an update: %q %q", again.Failures, again.Notes)
+			if again := Compare(updated, run, strict); len(again.Lines(true))+len(again.Lines(false)) > 0 {
+				t.Errorf("after an update: %q %q", again.Lines(true), again.Lines(false))
 			}
 		})
 	}
@@ -87,7 +87,7 @@ func TestEveryMeasureIsCompared(t *testing.T) {
 		was := Entry{Name: "p", Digest: "0123456789ab", Outcome: Solved}
 		is := was
 		is.Errors[i] = 1e-10
-		if f := Compare(recorded(was), runOf(is), usual).Failures; len(f) != 1 || !strings.Contains(f[0], name) {
+		if f := Compare(recorded(was), runOf(is), usual).Lines(true); len(f) != 1 || !strings.Contains(f[0], name) {
 			t.Errorf("%s grew, and the failures are %q", name, f)
 		}
 	}
@@ -95,7 +95,7 @@ func TestEveryMeasureIsCompared(t *testing.T) {
 
 func TestErrorsCannotCreep(t *testing.T) {
 	b := Compare(recorded(entry("p", Solved, 1e-10)), runOf(entry("p", Solved, 5e-10)), usual).Updated
-	if len(Compare(b, runOf(entry("p", Solved, 25e-10)), usual).Failures) == 0 {
+	if len(Compare(b, runOf(entry("p", Solved, 25e-10)), usual).Lines(true)) == 0 {
 		t.Error("two steps of 5 passed, with an update between them")
 	}
 }

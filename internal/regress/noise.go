@@ -7,11 +7,8 @@ import (
 	"github.com/qpkit/qpkit/qp"
 )
 
-const (
-	epsilon = 0x1p-52
-	// shapeCond stands in for the condition of a shape's binding rows, which is not promised.
-	shapeCond = 10
-)
+// shapeCond stands in for the condition of a shape's binding rows, which is not promised.
+const shapeCond = 10
 
 // noise estimates the er_x and er_f of a faultless solver. Below these an
 // error is luck, and another processor or order of summation changes it freely.
@@ -26,11 +23,11 @@ func noise(p, first *qp.Problem) (x, f float64) {
 	for j, q := range p.Q {
 		terms += math.Abs(q * opt.X[j])
 	}
-	f = epsilon * (terms + math.Abs(p.Constant))
+	f = linalg.Epsilon * (terms + math.Abs(p.Constant))
 	if p.Objective != 0 {
 		f /= math.Abs(p.Objective)
 	}
-	return epsilon * conditioning(first), f
+	return linalg.Epsilon * conditioning(first), f
 }
 
 // conditioning is about how much x* magnifies an error in the data: ‖G‖ over

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/qpkit/qpkit/internal/linalg"
 	"github.com/qpkit/qpkit/internal/solve"
 	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/verify"
@@ -38,13 +39,13 @@ func TestRoundingIsNoRegression(t *testing.T) {
 			return Run{Results: []Result{Judge(p, solver.Attempt{Solution: qp.Solution{X: x}}, verify.FirstOrder)}}
 		}
 		b := Compare(nil, attempt(0), usual).Updated
-		if f := Compare(b, attempt(0), usual).Failures; len(f) > 0 {
+		if f := Compare(b, attempt(0), usual).Lines(true); len(f) > 0 {
 			t.Errorf("%#v: a false alarm: %q", p, f)
 		}
-		worse := attempt(1e4 * epsilon * cond)
+		worse := attempt(1e4 * linalg.Epsilon * cond)
 		worse.Results[0].Errors = Errors{ErX: worse.Results[0].Errors[ErX]}
 		b.Entries[0].Errors = Errors{ErX: b.Entries[0].Errors[ErX]}
-		if len(Compare(b, worse, usual).Failures) == 0 {
+		if len(Compare(b, worse, usual).Lines(true)) == 0 {
 			t.Errorf("%#v: er_x = %g passes", p, worse.Results[0].Errors[ErX])
 		}
 	}

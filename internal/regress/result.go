@@ -14,6 +14,7 @@ import (
 	"github.com/qpkit/qpkit/internal/text/escape"
 	"github.com/qpkit/qpkit/internal/text/parse"
 	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/finding"
 	"github.com/qpkit/qpkit/internal/verify/measure"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -86,6 +87,8 @@ type Entry struct {
 	// Status is the solver's claim, or empty if it made none.
 	Status qp.Status
 	Errors Errors
+	// Iterations is nil if the solver gave none.
+	Iterations *int
 }
 
 // A Result is how a solver did on one problem.
@@ -98,6 +101,10 @@ type Result struct {
 	NoiseX, NoiseF float64
 	// Detail says why the problem was not solved.
 	Detail string
+	// Kind and Grade are those of a failure, and Blatant says that it is no chance.
+	Kind    solver.Kind
+	Grade   finding.Grade
+	Blatant bool
 }
 
 // Reason is Detail on one line, fit to print.
@@ -128,6 +135,8 @@ type Run struct {
 	Results []Result
 	// FarStarts is set if the solver was given the starts of feasible.Point.
 	FarStarts bool
+	// Findings are those of a Comparison with a baseline or another build.
+	Findings []Finding
 }
 
 // Count returns how many results have the outcome o.
@@ -153,20 +162,21 @@ func (r Run) Tally() string {
 
 // Judge holds an attempt against what is known about p.
 func Judge(p *qp.Problem, a solver.Attempt, tol verify.Tolerance) Result {
-	return newResult(p, corpus.Digest(p), p, a, solver.Judge(p, a, tol))
+	return newResult(p, corpus.Digest(p), p, a, solver.Judge(p, a, tol), tol)
 }
 
 // outcomes holds those that are not Wrong.
 var outcomes = map[solver.Kind]Outcome{solver.GaveUp: GaveUp, solver.TimedOut: TimedOut, solver.Crashed: Crashed, solver.Garbled: Garbled}
 
 // newResult returns that of a step p of the whole, which has this digest.
-func newResult(whole *qp.Problem, digest string, p *qp.Problem, a solver.Attempt, fault *solver.Fault) Result {
+func newResult(whole *qp.Problem, digest string, p *qp.Problem, a solver.Attempt, fault *solver.Fault, tol verify.Tolerance) Result {
 	r := Result{
-		Entry: Entry{Name: p.Name, Digest: digest, Outcome: Solved, Errors: NoErrors()},
+		Entry: Entry{Name: p.Name, Digest: digest, Outcome: Solved, Errors: NoErrors(), Iterations: a.Solution.Iterations},
 		Spec:  whole.Spec, Seconds: a.Seconds,
 	}
 	r.N, r.Eq, r.Ineq = p.Dims()
 	if fault != nil {
+		r.Kind, r.Grade, r.Blatant = fault.Kind, fault.Grade, Blatant(p, a, fault, tol)
 		r.Outcome, r.Detail = cmp.Or(outcomes[fault.Kind], Wrong), a.Message
 		if fault.Verdict != nil {
 			r.Detail = fault.Error()

@@ -108,7 +108,7 @@ func (r *Scorer) attempt(ctx context.Context, c solver.Caller, p *qp.Problem, st
 			solver.Witness(&r.evidence, steps[k], attempts[k], r.Tolerance, fault)
 		}
 		// A step's errors depend on the steps before it, so the digest is of them all.
-		results = append(results, newResult(p, digest, steps[k], attempts[k], fault))
+		results = append(results, newResult(p, digest, steps[k], attempts[k], fault, r.Tolerance))
 	}
 	return results, err
 }

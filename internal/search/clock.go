@@ -13,6 +13,9 @@ import (
 type clock struct {
 	// The shares of the time up to the deadline are counted from began.
 	began, deadline time.Time
+	// budget, unless zero, is the time that the user allows, and spent is set once that has stopped the search.
+	budget time.Duration
+	spent  bool
 	// slowest is the longest that an answer has taken.
 	slowest                    time.Duration
 	calls, timeouts, abandoned int
@@ -31,7 +34,9 @@ const (
 	allEnded  = 0.9
 )
 
-func newClock(deadline time.Time) clock { return clock{began: time.Now(), deadline: deadline} }
+func newClock(deadline time.Time, budget time.Duration) clock {
+	return clock{began: time.Now(), deadline: deadline, budget: budget}
+}
 
 // until returns the time left before a share of it is used.
 func (c *clock) until(share float64) time.Duration {
@@ -48,22 +53,30 @@ func (c *clock) limit(timeout time.Duration) time.Duration {
 
 func (c *clock) bounded(ctx context.Context) (context.Context, context.CancelFunc) {
 	if c.deadline.IsZero() {
-		return ctx, func() {}
+		return context.WithCancel(ctx)
 	}
 	return context.WithTimeout(ctx, c.until(allEnded))
 }
 
-func (c *clock) observe(a solver.Attempt, took time.Duration) {
-	if a.Failure != solver.TimedOut {
-		c.slowest = max(c.slowest, took)
+func (c *clock) observe(tried Case) {
+	if tried.Attempt.Failure != solver.TimedOut {
+		c.slowest = max(c.slowest, tried.took)
 	}
-	if a.Abandoned {
+	if tried.Attempt.Abandoned {
 		c.abandoned++
+	}
+}
+
+// countOld takes note of a call of the old build, whose time-outs are excused.
+func (c *clock) countOld(tried Case) {
+	if c.observe(tried); tried.Attempt.Failure == solver.TimedOut {
+		c.lostExcused += tried.took
 	}
 }
 
 // count takes note of a problem of the search.
 func (c *clock) count(tried Case, excused bool) {
+	c.observe(tried)
 	c.calls++
 	took := time.Duration(tried.Attempt.Seconds * float64(time.Second))
 	switch failure := tried.Attempt.Failure; {
@@ -89,6 +102,8 @@ func (c *clock) stop() string {
 		c.stopped = "the search stopped after two minutes of time-outs"
 	case c.until(lastBegun) <= 0:
 		c.stopped = "the search stopped to report before the test's deadline"
+	case c.budget > 0 && time.Since(c.began) > c.budget:
+		c.stopped, c.spent = fmt.Sprintf("the search stopped after its %v", c.budget), true
 	}
 	return c.stopped
 }

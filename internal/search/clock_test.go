@@ -55,15 +55,17 @@ func TestAnInterruptKeepsTheLeastHangSoFar(t *testing.T) {
 func TestNoDrawIsMadeForASearchThatHasEnded(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var begun, ended atomic.Int32
-		slow := Source{problems: rapid.Custom(func(t *rapid.T) *qp.Problem {
+		slow := rapid.Custom(func(t *rapid.T) *qp.Problem {
 			begun.Add(1)
 			defer ended.Add(1)
 			time.Sleep(time.Millisecond)
 			return qp.MustGenerate(qp.Spec{N: 20, Seed: rapid.Uint64().Draw(t, "seed")})
-		})}
+		})
 		try := func(o Options) {
 			o.Timeout = time.Minute
-			if err := New(&solver.InProcess{Func: correct}, o).TryDraws(t.Context(), slow, 1000, func(Result) {}); err != nil {
+			s := New(&solver.InProcess{Func: correct}, o)
+			s.generators = func() []*rapid.Generator[*qp.Problem] { return []*rapid.Generator[*qp.Problem]{slow} }
+			if err := s.TryDraws(t.Context(), AllDraws, 1000, func(Result) {}); err != nil {
 				t.Fatal(err)
 			}
 		}

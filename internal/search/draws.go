@@ -2,9 +2,7 @@ package search
 
 import (
 	"context"
-	"iter"
 	"math/rand/v2"
-	"sync/atomic"
 	"time"
 
 	"pgregory.net/rapid"
@@ -16,84 +14,65 @@ import (
 // NewSeed returns a seed that is short enough to type.
 func NewSeed() uint64 { return 1 + rand.Uint64N(999_999) }
 
-// A Source is one of the generators of random problems.
+// Endless is the Count of a search that only its Time ends.
+const Endless = 1_000_000_000
+
+// A Source is some of the draws, which are numbered from 0: first, and each stride-th after it.
 type Source struct {
-	Name     string
-	problems *rapid.Generator[*qp.Problem]
-	stream   uint64
+	Name          string
+	first, stride int
 }
 
-// Sources returns those that can draw for the class.
-func (s *Search) Sources() (sources []Source) {
+// AllDraws takes the Sources in turn.
+var AllDraws = Source{"draws", 0, 1}
+
+// Sources returns one for each generator that can draw for the class.
+func (s *Search) Sources() []Source {
+	if len(s.generators()) == 1 {
+		return []Source{{"specs", 0, 1}}
+	}
+	return []Source{{"exact", 0, 2}, {"specs", 1, 2}}
+}
+
+func (s *Search) newGenerators() (all []*rapid.Generator[*qp.Problem]) {
 	if s.Class.MinN <= draw.MostExact {
-		sources = append(sources, Source{"exact", draw.Exact(s.Class), 0})
+		all = append(all, draw.Exact(s.Class))
 	}
 	if !s.Sequences {
-		return append(sources, Source{"specs", draw.Generated(s.Class), 1})
+		return append(all, draw.Generated(s.Class))
 	}
-	sources = append(sources, Source{"specs", draw.WithControls(s.Class, draw.Generated(s.Class)), 1})
-	for k := range sources {
-		sources[k].problems = draw.Sequences(s.Class, sources[k].problems)
+	all = append(all, draw.WithControls(s.Class, draw.Generated(s.Class)))
+	for k, firsts := range all {
+		all[k] = draw.Sequences(s.Class, firsts)
 	}
-	return sources
+	return all
 }
 
-// TryDraws tries so many problems or sequences from a source, or fewer if the search stops, and
-// tells of each result. The problems depend only on the class and the seed.
+// draw returns the problem or sequence with a number. It depends only on that and on the class, the seed and Vary.
+func (s *Search) draw(number int) *qp.Problem {
+	from := s.generators()
+	p := from[number%len(from)].Example(int(rand.NewPCG(s.Seed, uint64(number)).Uint64() >> 33))
+	s.DrawSettings(p, number)
+	return p
+}
+
+// TryDraws tries so many problems or sequences from a source, less those of other shards
+// and fewer if the search stops, and tells of each result.
 func (s *Search) TryDraws(ctx context.Context, from Source, count int, tried func(Result)) error {
-	if s.clock.stop() != "" {
-		return nil // there may be no time to draw in
-	}
 	began, done := time.Now(), 0
-	for d := range s.drawAhead(from, count) {
-		if s.clock.stop() != "" {
-			break
+	more := func() bool {
+		late := s.DrawTime > 0 && done >= s.LeastDraws && time.Since(began) > s.DrawTime
+		s.hurried = s.hurried || late
+		return !late
+	}
+	return s.tryAll(ctx, count, more, func(k int) *task {
+		// Two draws go together, so that each shard has both kinds.
+		if number := from.first + k*from.stride; s.Shard.Has(number / 2) {
+			return s.prepare(s.draw(number), number, s.Sequences)
 		}
-		if s.DrawTime > 0 && done >= s.LeastDraws && time.Since(began) > s.DrawTime {
-			s.hurried = true
-			break
-		}
-		done++
-		s.mostDrawn = max(s.mostDrawn, done)
-		r, err := s.try(ctx, d)
-		if err != nil {
-			return err
-		}
+		return nil
+	}, func(t *task, r Result) {
+		done, s.drawn, s.reached = done+1, s.drawn+1, max(s.reached, t.number+1)
 		tried(r)
-	}
-	return nil
-}
-
-// drawAhead makes problems and their starts while the solver works, since they
-// cost as much as a quick solve. Small ones go over in batches, to spare wake-ups.
-// The drawing ends with the loop, and takes no time from what follows.
-func (s *Search) drawAhead(from Source, count int) iter.Seq[task] {
-	const batchVariables = 200
-	return func(yield func(task) bool) {
-		var quit atomic.Bool
-		batches := make(chan []task, 1)
-		defer func() {
-			quit.Store(true)
-			for range batches { // until the drawing has ended
-			}
-		}()
-		go func() {
-			defer close(batches)
-			for seeds := rand.NewPCG(s.Seed, from.stream); count > 0 && !quit.Load(); {
-				var batch []task
-				for size := 0; count > 0 && size < batchVariables && !quit.Load(); count-- {
-					p := from.problems.Example(int(seeds.Uint64() >> 33))
-					batch, size = append(batch, s.prepare(p, s.Sequences)), size+len(p.Q)*(1+len(p.Updates))
-				}
-				batches <- batch
-			}
-		}()
-		for batch := range batches {
-			for _, d := range batch {
-				if !yield(d) {
-					return
-				}
-			}
-		}
-	}
+	})
 }

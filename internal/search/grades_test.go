@@ -88,7 +88,7 @@ func TestAPassThatSaysLittleAboutXIsNoted(t *testing.T) {
 	p := qp.MustGenerate(qp.Spec{N: 1})
 	for share, want := range map[float64]bool{0.007: false, 0.015: true} {
 		var r remarks
-		r.add(Case{Problem: p, Attempt: solver.Attempt{Solution: qp.Solution{X: []float64{p.Optimum.X[0] * (1 + share)}}}}, verify.FirstOrder)
+		r.add(Case{Problem: p, Attempt: solver.Attempt{Solution: qp.Solution{X: []float64{p.Optimum.X[0] * (1 + share)}}}})
 		if lines := r.lines(); len(lines) == 1 != want {
 			t.Errorf("with er_x = %v the report says %q", share, lines)
 		}

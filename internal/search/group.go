@@ -38,6 +38,9 @@ type Finding struct {
 	couldPass int
 	// remark says what went amiss in reducing it.
 	remark string
+	// sure says why it is no chance, where that could be asked.
+	sure string
+	vary map[string][]any
 }
 
 func (s *Search) group(c Case) *Finding {
@@ -49,7 +52,7 @@ func (s *Search) group(c Case) *Finding {
 		}
 	}
 	if f == nil || f.cause != c.Fault.Cause && causes < mostCauses {
-		f = &Finding{grade: c.Fault.Grade, kind: c.Fault.Kind, cause: c.Fault.Cause, families: map[string]int{}}
+		f = &Finding{grade: c.Fault.Grade, kind: c.Fault.Kind, cause: c.Fault.Cause, families: map[string]int{}, vary: s.Vary}
 		s.Findings = append(s.Findings, f)
 	}
 	if f.Count++; c.Fault.WouldPass {
@@ -58,15 +61,29 @@ func (s *Search) group(c Case) *Finding {
 	if c.Problem.Name != "" {
 		f.names = append(f.names, c.Problem.Name)
 	}
-	c.families = s.Class.Needs(c.Whole)
+	f.sure = cmp.Or(f.sure, c.sure)
 	for _, name := range c.families.Names() {
 		f.families[name]++
 	}
 	f.cases = append(f.cases, c)
-	slices.SortStableFunc(f.cases, func(a, b Case) int { return cmp.Or(a.families.Compare(b.families), bySize(a, b)) })
-	f.cases = slices.DeleteFunc(f.cases[:min(len(f.cases), mostKept)], func(c Case) bool { return c.families.Compare(f.cases[0].families) > 0 })
+	slices.SortStableFunc(f.cases, func(a, b Case) int { return cmp.Or(byPlainness(a, b), bySize(a, b)) })
+	f.cases = slices.DeleteFunc(f.cases[:min(len(f.cases), mostKept)], func(c Case) bool { return byPlainness(c, f.cases[0]) > 0 })
 	f.Least = f.cases[0]
 	return f
+}
+
+// byPlainness puts first the case that shows a fault most clearly.
+func byPlainness(a, b Case) int {
+	doubt := func(c Case) (points int) {
+		if c.troubled {
+			points = 2
+		}
+		if c.sure == "" {
+			points++
+		}
+		return points
+	}
+	return cmp.Or(cmp.Compare(doubt(a), doubt(b)), a.families.Compare(b.families))
 }
 
 func bySize(a, b Case) int {
@@ -75,7 +92,14 @@ func bySize(a, b Case) int {
 }
 
 // Heading gives the grade, and then what the solver does.
-func (f *Finding) Heading() string { return strings.ToUpper(f.grade.String()) + ": " + f.Title() }
+func (f *Finding) Heading() string { return strings.ToUpper(f.verdict()) + ": " + f.Title() }
+
+func (f *Finding) verdict() string {
+	if f.grade == finding.Pass {
+		return "worse"
+	}
+	return f.grade.String()
+}
 
 // Title says in a few words what the solver does.
 func (f *Finding) Title() string {
@@ -88,6 +112,15 @@ func (f *Finding) Title() string {
 // ShownBy reports whether p is among the finding's cases, and as small as the least.
 func (f *Finding) ShownBy(p *qp.Problem) bool {
 	return slices.ContainsFunc(f.cases, func(c Case) bool { return c.Whole == p && bySize(c, f.Least) <= 0 })
+}
+
+// Started returns the least problem or sequence with the Start that each step is given.
+func (f *Finding) Started() *qp.Problem {
+	p := f.Least.Whole.Clone()
+	for k, step := range append([]*qp.Problem{p}, p.Updates...) {
+		step.Start = f.Least.starts[k]
+	}
+	return p
 }
 
 // Save writes the least problem or sequence as a golden file, which takes the name of its path.

@@ -28,15 +28,22 @@ func Size(p *qp.Problem) string {
 }
 
 // written gives a case in numbers: its problem, or the last steps of its sequence.
-func written(c Case) (lines []string) {
-	if len(c.Whole.Updates) == 0 {
-		return slices.Concat(statement(c.Problem), outcome(c))
-	}
+func written(c Case, vary map[string][]any) (lines []string) {
 	steps := c.Whole.Steps()
-	if hidden := len(steps) - mostSteps; hidden > 0 {
-		lines, steps = []string{counted(hidden, "step") + " not shown, and then"}, steps[hidden:]
+	settings := func(step *qp.Problem) []string {
+		if len(unusual(vary, steps...)) == 0 {
+			return nil
+		}
+		return []string{"settings   " + escape.Short(cmp.Or(unusual(vary, step).String(), "the defaults"), 400)}
 	}
-	for _, step := range steps {
+	if len(steps) == 1 {
+		return slices.Concat(statement(c.Problem), settings(c.Problem), outcome(c))
+	}
+	hidden := max(0, len(steps)-mostSteps)
+	if hidden > 0 {
+		lines = []string{counted(hidden, "step") + " not shown, and then"}
+	}
+	for _, step := range steps[hidden:] {
 		result := outcome(Case{Problem: step})[:1]
 		if step.Step == len(c.Whole.Updates) {
 			result = outcome(c)
@@ -46,7 +53,7 @@ func written(c Case) (lines []string) {
 			head += " changes " + cmp.Or(strings.ReplaceAll(step.Changed.String(), ",", ", "), "nothing")
 		}
 		lines = append(lines, head)
-		for _, line := range slices.Concat(statement(step), result) {
+		for _, line := range slices.Concat(statement(step), settings(step), result) {
 			lines = append(lines, "  "+line)
 		}
 	}

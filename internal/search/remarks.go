@@ -24,17 +24,16 @@ type remarks struct {
 	worstErX float64
 }
 
-func (r *remarks) add(c Case, tol verify.Tolerance) {
+func (r *remarks) add(c Case) {
 	if c.Fault == nil {
 		if erX := measure.ErX(c.Problem, c.Attempt.Solution.X); erX > farOff && c.Problem.Status == qp.StatusOptimal {
 			r.far, r.worstErX = r.far+1, max(r.worstErX, erX)
 		}
 		return
 	}
-	if r.failed[c.Fault.Grade]++; c.Fault.Verdict != nil {
-		for _, name := range verify.Looser(c.Problem, c.Attempt.Solution, tol) {
-			r.looser[name]++
-		}
+	r.failed[c.Fault.Grade]++
+	for _, name := range c.looser {
+		r.looser[name]++
 	}
 }
 

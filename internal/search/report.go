@@ -9,6 +9,7 @@ import (
 	"github.com/qpkit/qpkit/internal/search/draw"
 	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/text/escape"
+	"github.com/qpkit/qpkit/internal/verify/finding"
 )
 
 // mostDetails is how many of a fault's violations a report lists.
@@ -17,40 +18,73 @@ const mostDetails = 3
 // Report returns the text that ends a search, and whether the solver has failed.
 // repeat gives the lines that say how to get a finding again.
 func (s *Search) Report(repeat func(*Finding) []string) (text string, failed bool) {
-	var b strings.Builder
-	fmt.Fprintf(&b, "%s in %s", counted(len(s.Findings), "fault"), counted(s.tried, "problem"))
-	if s.sequences > 0 {
-		fmt.Fprintf(&b, ", in %s", counted(s.sequences, "sequence"))
-	}
-	if s.mostDrawn > 0 {
-		fmt.Fprintf(&b, " (seed %d)", s.Seed)
-	}
-	b.WriteString("\n")
+	s.Weighed()
+	parts := []string{s.headline() + "\n"}
 	for k, f := range s.Findings {
-		least := ""
-		if f.Count > 1 {
-			least = ", the simplest of them"
-		}
-		fmt.Fprintf(&b, "\n%d. %s (%s): %s%s\n%s", k+1, f.Heading(), f.kind, counted(f.Count, "problem"), least, f.Describe())
-		for _, line := range slices.Concat(f.context(), repeat(f)) {
-			fmt.Fprintf(&b, "   %s\n", escape.Line(line))
-		}
+		parts = append(parts, fmt.Sprintf("\n%d. %s", k+1, f.section(repeat)))
 	}
 	if len(s.Findings) > 0 {
-		b.WriteString("\n")
+		parts = append(parts, "\n")
 	}
-	complaints := s.complaints()
-	for _, line := range slices.Concat(s.tally(), complaints) {
-		fmt.Fprintln(&b, escape.Line(line))
+	for _, line := range slices.Concat(s.tally(), s.complaints()) {
+		parts = append(parts, escape.Line(line)+"\n")
 	}
-	return strings.TrimSpace(b.String()), len(s.Findings)+len(complaints) > 0
+	return strings.TrimSpace(strings.Join(parts, "")), s.failed()
+}
+
+func (s *Search) failed() bool { return len(s.Findings)+len(s.complaints()) > 0 }
+
+func (s *Search) headline() string {
+	found := counted(len(s.Findings), "fault")
+	switch {
+	case s.Baseline != nil && s.Baseline.Update:
+		found = counted(len(s.Baseline.failures), "failure")
+	case s.gated():
+		found = counted(len(s.Findings), "new fault")
+	}
+	line := found + " in " + counted(s.tried, "problem")
+	if s.sequences > 0 {
+		line += ", in " + counted(s.sequences, "sequence")
+	}
+	if s.drawn > 0 || len(s.Vary) > 0 {
+		line += fmt.Sprintf(" (seed %d)", s.Seed)
+	}
+	if s.Untested() {
+		line += ", but " + NothingSolved
+	}
+	return line
+}
+
+// NothingSolved is what to tell the user of a search that is Untested.
+const NothingSolved = "NOTHING WAS SOLVED, so no right answer has been seen"
+
+// Untested reports whether the search has found no fault only because every problem was excused or left out.
+func (s *Search) Untested() bool {
+	return s.solved == 0 && len(s.Findings) == 0 && (s.tried > 0 || s.gated())
+}
+
+func (f *Finding) summary() string {
+	return fmt.Sprintf("%s (%s): %s", f.Heading(), f.kind, counted(f.Count, "problem"))
+}
+
+// section is all that a report says of a finding.
+func (f *Finding) section(repeat func(*Finding) []string) string {
+	text := f.summary()
+	if f.Count > 1 {
+		text += ", the simplest of them"
+	}
+	text += "\n" + f.Describe()
+	for _, line := range slices.Concat(f.context(), repeat(f)) {
+		text += "   " + escape.Line(line) + "\n"
+	}
+	return text
 }
 
 // Describe writes out the least case, on indented lines.
 func (f *Finding) Describe() string {
 	var b strings.Builder
 	c := f.Least
-	for _, line := range written(c) {
+	for _, line := range written(c, f.vary) {
 		fmt.Fprintf(&b, "     %s\n", line)
 	}
 	// One of each rule says more than three of one.
@@ -68,10 +102,20 @@ func (f *Finding) Describe() string {
 			details = append(details, "note: "+note)
 		}
 	}
+	if c.old != nil && c.Fault.Grade > finding.Pass {
+		details = append(details, "before: "+c.old.inBrief())
+	}
 	for _, line := range details {
 		fmt.Fprintf(&b, "   %s\n", escape.Short(line, 400))
 	}
 	return b.String()
+}
+
+func (c *Case) inBrief() string {
+	if c.Fault == nil {
+		return "the old build passes"
+	}
+	return fmt.Sprintf("it failed less gravely, as %s (%s)", c.Fault.Grade, c.Fault.Kind)
 }
 
 // history says what the steps before the least case have to do with it, if it was given as a step.
@@ -98,6 +142,9 @@ func (f *Finding) context() (lines []string) {
 		}
 	}
 	lines = append(lines, "by family: "+strings.Join(families, ", "))
+	if f.sure != "" {
+		lines = append(lines, "no chance: "+f.sure)
+	}
 	if f.couldPass > 0 && (f.Count > 1 || !f.Least.Fault.WouldPass) {
 		lines = append(lines, fmt.Sprintf("note: on %s it gave up with an x that would pass", counted(f.couldPass, "problem")))
 	}
@@ -126,18 +173,30 @@ func (s *Search) tally() []string {
 		}
 		lines = append(lines, line)
 	}
-	lines = slices.Insert(lines, 0, fmt.Sprintf("%s solved, %s excused, %s failed", s.share(s.solved), s.share(excused), s.share(s.tried-s.solved-excused)))
-	lines = append(lines, s.remarks.lines()...)
+	failed := s.share(s.tried-s.solved-excused) + " failed"
+	if s.gated() && (s.Baseline == nil || !s.Baseline.Update) {
+		failed = fmt.Sprintf("%s failed as before, %s failed anew", s.share(s.gate.asBefore), s.share(s.tried-s.solved-excused-s.gate.asBefore))
+	}
+	lines = slices.Insert(lines, 0, fmt.Sprintf("%s solved, %s excused, %s", s.share(s.solved), s.share(excused), failed))
+	lines = slices.Concat(lines, s.gateLines())
+	// These are about the failures that are shown.
+	remarked := !s.gated() || len(s.Findings) > 0
+	if remarked {
+		lines = append(lines, s.remarks.lines()...)
+	}
 	if s.clock.abandoned > 0 {
 		lines = append(lines, counted(s.clock.abandoned, "late call")+" had to be abandoned, and may still be running")
 	}
 	if s.hurried {
-		lines = append(lines, fmt.Sprintf("the draws were cut short after %v of a kind; -rapid.seed=%d -rapid.checks=%d tries them all again, and more checks look further", s.DrawTime, s.Seed, s.mostDrawn))
+		lines = append(lines, fmt.Sprintf("the draws were cut short after %v of a kind; -rapid.seed=%d -rapid.checks=%d tries them all again, and more checks look further", s.DrawTime, s.Seed, (s.reached-1)/len(s.generators())+1))
 	}
 	if s.clock.stopped != "" {
 		lines = append(lines, s.clock.stopped)
 	}
-	if line := s.evidence.Line(); line != "" {
+	if s.clock.spent && s.unseen > 0 {
+		lines = append(lines, counted(s.unseen, "problem")+" of the corpus went untried")
+	}
+	if line := s.evidence.Line(); line != "" && remarked {
 		lines = append(lines, line)
 	}
 	return lines
@@ -145,16 +204,20 @@ func (s *Search) tally() []string {
 
 // complaints lists what fails a search besides its findings.
 func (s *Search) complaints() (lines []string) {
+	if s.aborted {
+		lines = append(lines, "the search did not come to its end")
+	}
 	for _, name := range s.stale {
 		lines = append(lines, fmt.Sprintf("%q passes; take it out of the known failures", name))
 	}
 	if s.gaveUp > 0 && s.gaveUp == s.tried {
 		lines = append(lines, "the solver gave up on every problem, so nothing was tested")
 	}
+	lines = append(lines, s.gateComplaints()...)
 	if s.tried > 0 && float64(s.solved)/float64(s.tried) < s.MinSolved {
 		lines = append(lines, fmt.Sprintf("too few are solved: %s, where %.6g%% are demanded", s.share(s.solved), 100*s.MinSolved))
 	}
-	if s.unseen > 0 {
+	if s.unseen > 0 && !s.clock.spent {
 		lines = append(lines, counted(s.unseen, "problem")+" of the corpus had to go untried")
 	}
 	return lines

@@ -37,13 +37,17 @@ const (
 	mostAbandoned = 12
 )
 
-const noRepeat = "it did not fail a second time, so the fault depends on chance or on the problems before it"
+const (
+	noRepeat   = "it did not fail a second time, so the fault depends on chance or on the problems before it"
+	notReduced = "it is not reduced, since it could turn into one of the baseline's failures of this kind; a search against the old build reduces it"
+)
 
 var errSpent = errors.New("the effort is spent")
 
 // Reduce makes each finding's least case as small as it can. With an error, as
 // when ctx is done, each still holds the least so far.
 func (s *Search) Reduce(ctx context.Context, effort Effort) error {
+	s.Weighed()
 	// The gravest come first, and so time-outs late, for they may leave calls running.
 	slices.SortStableFunc(s.Findings, func(a, b *Finding) int {
 		return cmp.Or(cmp.Compare(b.grade, a.grade), cmp.Compare(slices.Index(solver.Kinds, a.kind), slices.Index(solver.Kinds, b.kind)), strings.Compare(a.cause, b.cause))
@@ -52,8 +56,11 @@ func (s *Search) Reduce(ctx context.Context, effort Effort) error {
 	defer cancel()
 	for _, f := range s.Findings {
 		r := shrinker{Search: s, Effort: effort, finding: f, began: time.Now()}
+		if s.Baseline.holds(f) {
+			f.remark = notReduced
+		}
 		for k, c := range f.cases {
-			if k > 0 && (len(f.Least.Problem.Q) <= max(readable, s.Class.MinN) && len(f.Least.Whole.Updates) <= 1 || f.remark != "") {
+			if f.remark != "" || k > 0 && len(f.Least.Problem.Q) <= max(readable, s.Class.MinN) && len(f.Least.Whole.Updates) <= 1 {
 				break
 			}
 			switch err := r.reduce(bounded, c); {
@@ -91,8 +98,10 @@ func (r *shrinker) reduce(ctx context.Context, first Case) error {
 		repeats := least.Whole == first.Whole && hasty
 		if (err == nil || spent) && !repeats {
 			// A new process knows nothing of the earlier problems, as that of a user who repeats it will not.
-			if fresh, ok := r.solver.(interface{ Close() }); ok {
-				fresh.Close()
+			for _, build := range [...]solver.Solver{r.jobs[0].Solver, r.jobs[0].Old} {
+				if fresh, ok := build.(interface{ Close() }); ok {
+					fresh.Close()
+				}
 			}
 			var again Case
 			if again, repeats, err = r.test(ctx, least.Whole, first, r.Timeout); repeats {
@@ -129,7 +138,7 @@ func (r *shrinker) reduce(ctx context.Context, first Case) error {
 // descend returns the least case that fails as the first does.
 func (r *shrinker) descend(ctx context.Context, first Case, hasty bool) (least Case, err error) {
 	least = first
-	err = reduce.Run(ctx, first.Whole, first.Attempt.Solution.X, r.Class, func(p *qp.Problem) (bool, error) {
+	test := func(p *qp.Problem) (bool, error) {
 		// One call is kept for the confirmation.
 		if r.calls++; r.calls >= r.Calls || r.Time > 0 && time.Since(r.began) > r.Time || r.clock.abandoned >= mostAbandoned {
 			return false, errSpent
@@ -145,7 +154,15 @@ func (r *shrinker) descend(ctx context.Context, first Case, hasty bool) (least C
 		}
 		r.called(least)
 		return fails, err
-	})
+	}
+	// A setting that matters to the first problem may not matter to the least, and then its loss may let that shrink further.
+	for round := 0; err == nil; round++ {
+		before := least.Whole
+		if err = reduce.Settings(before, r.defaults(), test); err != nil || round > 0 && least.Whole == before {
+			break
+		}
+		err = reduce.Run(ctx, least.Whole, least.Attempt.Solution.X, r.Class, test)
+	}
 	return least, err
 }
 
@@ -162,26 +179,36 @@ func leastLimit(hasty bool) time.Duration {
 	return time.Second
 }
 
-// test reports whether the solver fails on p as in the first case. Of a sequence, it must be the last step that fails.
+// test reports whether the solver fails on p as in the first case. Of a sequence, it must be the last
+// step that fails. An old build must pass every step, if it did at first.
 func (r *shrinker) test(ctx context.Context, p *qp.Problem, first Case, limit time.Duration) (c Case, fails bool, err error) {
-	var series solver.Series
-	t := r.prepare(p, first.inSequence())
-	for k, step := range t.steps {
-		if c.Fault != nil && r.excuse(c) == nil {
-			return c, false, nil
-		}
-		if limit = min(limit, r.clock.until(allEnded)); limit <= 0 {
+	left := func() time.Duration {
+		if r.clock.until(allEnded) <= 0 {
 			<-ctx.Done()
 		}
-		c, err = r.attempt(ctx, &series, step, t.starts[k], limit)
-		if err = cmp.Or(err, ctx.Err()); err != nil {
-			return c, false, err
+		return min(limit, r.clock.until(allEnded))
+	}
+	t := r.prepare(p, fixed, first.inSequence())
+	cases, err := r.play(ctx, r.jobs[0], t, left, func(c Case) bool { return first.troubled || !c.troubled && !c.failed() })
+	for _, c := range cases {
+		if r.clock.observe(c); c.old != nil {
+			r.clock.observe(*c.old)
 		}
 	}
-	if c.Whole = p; c.Fault == nil || r.excuse(c) != nil || !alike(first.Fault, c.Fault) {
+	if err = cmp.Or(err, ctx.Err()); err != nil || len(cases) < len(t.steps) {
+		return c, false, err
+	}
+	c = cases[len(cases)-1]
+	faults := r.faults(c)
+	at := slices.IndexFunc(faults, func(f *solver.Fault) bool { return alike(first.Fault, f) })
+	if at < 0 || c.troubled && !first.troubled || c.old.grade() > first.old.grade() {
 		return c, false, nil
 	}
-	c, err = r.afresh(ctx, c, limit)
+	c.Whole, c.Fault = p, faults[at]
+	if first.sure != "" && c.Fault.Kind != solver.TimedOut && r.whySure(c) == "" {
+		return c, false, nil
+	}
+	c, err = r.afresh(ctx, r.jobs[0], c, left)
 	return c, err == nil && c.Whole == p, err
 }
 

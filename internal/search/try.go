@@ -1,7 +1,6 @@
 package search
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,135 +8,30 @@ import (
 	"strings"
 	"time"
 
+	"github.com/qpkit/qpkit/internal/regress"
 	"github.com/qpkit/qpkit/internal/search/draw"
 	"github.com/qpkit/qpkit/internal/solver"
+	"github.com/qpkit/qpkit/internal/verify"
 	"github.com/qpkit/qpkit/internal/verify/finding"
 	"github.com/qpkit/qpkit/qp"
 )
 
-// A Result is what became of one problem or sequence. It is zero if that was solved.
-type Result struct {
-	// Fails is set for a failure that is news: a stale known failure, or the first of its fault.
-	Fails bool
-	// Skip says why any other failure is not, or why the problem was not tried.
-	Skip string
-	// Fault is what was wrong, unless it is excused.
-	Fault *solver.Fault
-}
-
-// Try has the solver attempt p, which must be valid. An error is no fault of the solver's.
-func (s *Search) Try(ctx context.Context, p *qp.Problem) (Result, error) {
-	if why := s.clock.stop(); why != "" {
-		return s.cutOff(p, why), nil
-	}
-	return s.try(ctx, s.prepare(p, s.Sequences))
-}
-
-func (s *Search) cutOff(p *qp.Problem, why string) Result {
-	if p.Name != "" {
-		s.unseen++
-	}
-	return Result{Skip: "not tried: " + why}
-}
-
-// A task is a problem or a sequence, with the steps that the solver gets and their starts.
+// A task is a problem or a sequence, with the steps that the solver gets and their starts, and then what came of them.
 type task struct {
-	whole  *qp.Problem
+	whole *qp.Problem
+	// number is that of its draw, or fixed.
+	number int
 	steps  []*qp.Problem
 	starts [][]float64
+	// digest tells it from any other, if there is a Baseline.
+	digest string
+
+	// cases has one for each step that was tried, and faults those that are held against the solver.
+	cases, faults []Case
+	err           error
 }
 
-// prepare may run beside a call.
-func (s *Search) prepare(p *qp.Problem, sequences bool) task {
-	t := task{whole: p, steps: solver.Steps(p, sequences)}
-	for _, step := range t.steps {
-		t.starts = append(t.starts, solver.Caller{Solver: s.solver}.Start(step))
-	}
-	return t
-}
-
-// try goes through the steps up to the first fault that is not excused.
-func (s *Search) try(ctx context.Context, t task) (result Result, err error) {
-	ctx, cancel := s.clock.bounded(ctx)
-	defer cancel()
-	if t.steps[0].Changed != 0 {
-		s.sequences++
-	}
-	var series solver.Series
-	for k, step := range t.steps {
-		if why := s.clock.stop(); why != "" && k > 0 {
-			return s.cutOff(t.whole, why), nil
-		}
-		c, err := s.attempt(ctx, &series, step, t.starts[k], s.clock.limit(s.Timeout))
-		if err != nil {
-			return Result{}, err
-		}
-		s.tried++
-		excuse := s.excuse(c)
-		s.clock.count(c, excuse != nil)
-		switch {
-		case excuse != nil:
-			result.Skip = cmp.Or(result.Skip, s.pardon(c, excuse))
-		case c.Fault != nil:
-			return s.fail(ctx, t, c, series.Given)
-		default:
-			s.solved++
-			s.remarks.add(c, s.Tolerance)
-			solver.Witness(&s.evidence, step, c.Attempt, s.Tolerance, nil)
-		}
-	}
-	if result.Skip == "" && slices.ContainsFunc(s.Known, func(k Known) bool { return k.Match == nil && k.Name == t.whole.Name }) {
-		s.stale, result.Fails = append(s.stale, t.whole.Name), true
-	}
-	return result, nil
-}
-
-// pardon counts an excuse, and returns its text.
-func (s *Search) pardon(c Case, excuse *Known) string {
-	if excuse.Name != "" {
-		s.matched[excuse.Name]++
-		return fmt.Sprintf("known failure %q: %v", excuse.Name, c.Fault)
-	}
-	if s.gaveUp++; c.Fault.WouldPass {
-		s.couldPass++
-	}
-	return fmt.Sprintf("the solver may give up: %v", c.Fault)
-}
-
-// fail files a fault on the last of the steps that were given.
-func (s *Search) fail(ctx context.Context, t task, c Case, given []*qp.Problem) (Result, error) {
-	if c.Whole = t.whole; len(given) < len(t.steps) {
-		c.Whole = draw.Chain(given...)
-	}
-	c, err := s.afresh(ctx, c, s.clock.limit(s.Timeout))
-	if !c.Fault.NeedsHistory {
-		solver.Witness(&s.evidence, c.Problem, c.Attempt, s.Tolerance, c.Fault)
-	}
-	s.remarks.add(c, s.Tolerance)
-	if f := s.group(c); f.Count > 1 {
-		return Result{Fault: c.Fault, Skip: "fails as others do: " + c.Fault.Title}, err
-	}
-	return Result{Fault: c.Fault, Fails: true}, err
-}
-
-// afresh gives a step that has failed to a fresh solver. If that fails too, the case is of the step alone.
-func (s *Search) afresh(ctx context.Context, c Case, limit time.Duration) (Case, error) {
-	if len(c.Whole.Updates) == 0 {
-		return c, nil
-	}
-	alone, err := s.attempt(ctx, new(solver.Series), c.Problem, c.Attempt.Start, limit)
-	switch {
-	case err != nil:
-		return c, err
-	case alone.Fault != nil && s.excuse(alone) == nil:
-		alone.Whole = draw.Chain(c.Problem)
-		return alone, nil
-	}
-	if c.Fault.HoldAgainst(alone.Fault); !c.Fault.NeedsHistory {
-		c.Fault.NeedsHistory, c.Fault.History = true, "the fault needs the history: solved afresh, this step fails in a way that is excused"
-	}
-	return c, nil
-}
+const fixed = -1
 
 // A Case is a problem and what the solver made of it. Fault is nil if it was solved.
 type Case struct {
@@ -146,38 +40,165 @@ type Case struct {
 	Fault   *solver.Fault
 	// Whole is what it takes to repeat a fault: the problem, or the sequence that ends in it.
 	Whole *qp.Problem
-	// families are those that a failing case of the search needs.
+
+	// given holds the steps since the solver last started afresh, of which this is the last, and starts has theirs.
+	given  []*qp.Problem
+	starts [][]float64
+	took   time.Duration
+	excuse *Known
+	// old is what the old build made of it, or of a Baseline's failure just the Fault.
+	old *Case
+	// accuracy is positive if it passes with much less than the old build does, and negative if with much more. errors then gives both.
+	accuracy int
+	errors   string
+	// troubled is set if the old build has failed on any of the steps, or the solver on an earlier one.
+	troubled bool
+	// sure says why a fault cannot have come by chance, if that is so.
+	sure string
+	// families are those that a fault needs, and looser names the presets at which it would pass.
 	families draw.Family
+	looser   []string
 }
 
 // inSequence reports whether the solver was given the problem as a step.
 func (c Case) inSequence() bool { return c.Problem.Changed != 0 || c.Problem.Step > 0 }
 
-func (s *Search) attempt(ctx context.Context, series *solver.Series, p *qp.Problem, start []float64, limit time.Duration) (Case, error) {
+func (c Case) failed() bool { return c.Fault != nil && c.excuse == nil }
+
+// prepare may run beside a call.
+func (s *Search) prepare(p *qp.Problem, number int, sequences bool) *task {
+	t := &task{whole: p, number: number, steps: solver.Steps(p, sequences)}
+	for _, step := range t.steps {
+		t.starts = append(t.starts, solver.Caller{Solver: s.jobs[0].Solver}.Start(step))
+	}
+	return t
+}
+
+// work has a job try the steps, and finds the first fault of each sort among them. It changes nothing but t.
+// Alone, the first failure ends a sequence. Beside an old build or a baseline it must not hide those that follow.
+func (s *Search) work(ctx context.Context, job Job, t *task) {
+	if s.Baseline != nil {
+		t.digest = fingerprint(t.whole)
+	}
+	limit := func() time.Duration { return s.clock.limit(s.Timeout) }
+	t.cases, t.err = s.play(ctx, job, t, limit, func(c Case) bool { return (s.gated() || !c.failed()) && s.clock.until(lastBegun) > 0 })
+	for _, c := range t.cases {
+		for _, f := range s.faults(c) {
+			sameSort := func(other Case) bool {
+				return other.Fault.Kind == f.Kind || other.Fault.Grade > finding.Pass && f.Grade > finding.Pass
+			}
+			if t.err == nil && !slices.ContainsFunc(t.faults, sameSort) {
+				t.faults = append(t.faults, s.examine(ctx, job, t, c.showing(f), limit))
+			}
+		}
+	}
+}
+
+// showing returns the case with one of its faults.
+func (c Case) showing(f *solver.Fault) Case {
+	c.Fault = f
+	return c
+}
+
+// mostLate is how many time-outs end a sequence.
+const mostLate = 3
+
+// play gives the steps to the solver, and to any old build, while goOn says so.
+func (s *Search) play(ctx context.Context, job Job, t *task, limit func() time.Duration, goOn func(Case) bool) (cases []Case, err error) {
+	var series, oldSeries solver.Series
+	troubled, late := false, 0
+	for k, step := range t.steps {
+		c, err := s.attempt(ctx, job.Solver, &series, step, t.starts[k], limit())
+		if err != nil {
+			return cases, err
+		}
+		c.starts = t.starts[k+1-len(c.given) : k+1]
+		if c.old = s.Baseline.failure(t.digest, k); job.Old != nil {
+			old, err := s.attempt(ctx, job.Old, &oldSeries, step, t.starts[k], limit())
+			if err != nil {
+				return cases, fmt.Errorf("the old build: %w", err)
+			}
+			if c.old = &old; c.Fault == nil && old.Fault == nil {
+				c.accuracy, c.errors = regress.CompareAccuracy(step, t.whole, old.Attempt.Solution, c.Attempt.Solution)
+			}
+		}
+		c.troubled = troubled || c.old != nil && c.old.Fault != nil
+		if cases, troubled = append(cases, c), c.troubled || c.failed(); c.Attempt.Failure == solver.TimedOut {
+			late++
+		}
+		if late == mostLate || !goOn(c) {
+			break
+		}
+	}
+	return cases, nil
+}
+
+func (s *Search) attempt(ctx context.Context, by solver.Solver, series *solver.Series, p *qp.Problem, start []float64, limit time.Duration) (Case, error) {
 	began := time.Now()
-	a, err := series.Call(ctx, solver.Caller{Solver: s.solver, Timeout: limit}, p, start)
+	a, err := series.Call(ctx, solver.Caller{Solver: by, Timeout: limit}, p, start)
 	if err != nil {
 		return Case{}, err
 	}
 	if a.Failure == solver.TimedOut && limit < s.Timeout && !s.Deadline.IsZero() {
 		a.Note = strings.TrimPrefix(a.Note+"; the test's deadline left no more time", "; ")
 	}
-	s.clock.observe(a, time.Since(began))
-	return Case{Problem: p, Attempt: a, Fault: solver.Judge(p, a, s.Tolerance)}, nil
+	c := Case{Problem: p, Attempt: a, given: series.Given, took: time.Since(began)}
+	c.Fault = solver.Judge(p, a, s.Tolerance)
+	c.excuse = s.excuse(p, c.Fault)
+	return c, nil
 }
 
-// excuse returns the known failure that a case is, one with no name if
+// examine works out all that the report needs of a fault.
+func (s *Search) examine(ctx context.Context, job Job, t *task, c Case, limit func() time.Duration) Case {
+	if c.Whole = t.whole; len(c.given) < len(t.steps) {
+		c.Whole = draw.Chain(c.given...)
+	}
+	c, t.err = s.afresh(ctx, job, c, limit)
+	c.families, c.sure = s.Class.Needs(c.Whole), s.whySure(c)
+	if c.Fault.Verdict != nil {
+		c.looser = verify.Looser(c.Problem, c.Attempt.Solution, s.Tolerance)
+	}
+	return c
+}
+
+// afresh gives a step that has failed to a fresh solver. If that fails too, the case is of the step alone.
+func (s *Search) afresh(ctx context.Context, job Job, c Case, limit func() time.Duration) (Case, error) {
+	if len(c.Whole.Updates) == 0 {
+		return c, nil
+	}
+	one := &task{whole: draw.Chain(c.Problem), steps: []*qp.Problem{c.Problem}, starts: [][]float64{c.Attempt.Start}}
+	cases, err := s.play(ctx, job, one, limit, func(Case) bool { return true })
+	if err != nil {
+		return c, err
+	}
+	alone := cases[0]
+	if job.Old == nil {
+		alone.old = c.old
+	}
+	for _, f := range s.faults(alone) {
+		// Beside an old build the fault must stay the one that was weighed.
+		if alone.Whole = one.whole; job.Old == nil || f.Kind == c.Fault.Kind && (c.troubled || !alone.troubled) {
+			return alone.showing(f), nil
+		}
+	}
+	if c.Fault.HoldAgainst(alone.Fault); !c.Fault.NeedsHistory {
+		c.Fault.NeedsHistory, c.Fault.History = true, "the fault needs the history: solved afresh, this step fails in a way that is excused"
+	}
+	return c, nil
+}
+
+// excuse returns the known failure that a fault is, one with no name if
 // MayGiveUp covers it, and otherwise nil.
-func (s *Search) excuse(c Case) *Known {
-	if c.Fault == nil {
+func (s *Search) excuse(p *qp.Problem, f *solver.Fault) *Known {
+	if f == nil {
 		return nil
 	}
 	for _, k := range s.Known {
-		if k.Match == nil && k.Name == c.Problem.Name || k.Match != nil && k.Match(c.Problem, c.Fault) {
+		if k.Match == nil && k.Name == p.Name || k.Match != nil && k.Match(p, f) {
 			return &k
 		}
 	}
-	if s.MayGiveUp && errors.Is(c.Fault, finding.ErrGaveUp) {
+	if s.MayGiveUp && errors.Is(f, finding.ErrGaveUp) {
 		return new(Known)
 	}
 	return nil

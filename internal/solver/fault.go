@@ -30,10 +30,13 @@ const (
 	Crashed          Kind = "crashed"
 	TimedOut         Kind = "timed-out"
 	GaveUp           Kind = "gave-up"
+	// These two are of an answer that passes, beside that of another build.
+	LessAccurate   Kind = "less-accurate"
+	MoreIterations Kind = "more-iterations"
 )
 
 // Kinds lists them from worst to best.
-var Kinds = []Kind{SaysInfeasible, SaysUnbounded, SaysOptimal, WrongX, WrongMultipliers, WrongObjective, WrongCertificate, Malformed, Garbled, Crashed, TimedOut, GaveUp}
+var Kinds = []Kind{SaysInfeasible, SaysUnbounded, SaysOptimal, WrongX, WrongMultipliers, WrongObjective, WrongCertificate, Malformed, Garbled, Crashed, TimedOut, GaveUp, LessAccurate, MoreIterations}
 
 // Unconfirmed is the Cause of giving up by a claim that cannot be checked.
 const Unconfirmed = "unconfirmed"
@@ -65,6 +68,12 @@ func (f *Fault) Error() string { return f.err.Error() }
 
 // Unwrap leads to finding.ErrGaveUp, the verdict and the solver's own error.
 func (f *Fault) Unwrap() error { return f.err }
+
+// Loss returns the fault of an answer that passes, but is worse than another build's.
+func Loss(kind Kind, detail string) *Fault {
+	title := map[Kind]string{LessAccurate: "is much less accurate than the old build", MoreIterations: "takes many more iterations than the old build"}[kind]
+	return &Fault{Kind: kind, Title: title, Details: []string{detail}, err: errors.New(detail)}
+}
 
 // Judge returns what is wrong with an attempt on p, or nil. p and tol must be valid.
 func Judge(p *qp.Problem, a Attempt, tol verify.Tolerance) *Fault {

@@ -26,8 +26,17 @@ type InProcess struct {
 	// Grace is how long a call that is out of time is waited for, since the next
 	// may share its workspace. Zero stands for ten seconds.
 	Grace time.Duration
+	// Job tells apart those that share a Func, and call it side by side.
+	Job int
 
 	running atomic.Int32
+}
+
+type jobKey struct{}
+
+func jobOf(ctx context.Context) int {
+	job, _ := ctx.Value(jobKey{}).(int)
+	return job
 }
 
 // TakesStart is true.
@@ -36,7 +45,7 @@ func (*InProcess) TakesStart() bool { return true }
 // Solve calls the Func on a copy of the question. A goroutine cannot be
 // stopped, so the end of ctx only cuts short the wait for one that is late.
 func (s *InProcess) Solve(ctx context.Context, q Question) (Attempt, error) {
-	within, cancel := context.WithTimeout(context.WithoutCancel(ctx), q.Timeout)
+	within, cancel := context.WithTimeout(context.WithValue(context.WithoutCancel(ctx), jobKey{}, s.Job), q.Timeout)
 	defer cancel()
 	overlapped, done := s.running.Add(1) > 1, make(chan Attempt, 1)
 	go s.call(within, q, done)
@@ -90,8 +99,13 @@ func (s *InProcess) call(ctx context.Context, q Question, done chan<- Attempt) {
 		a = relayed.Attempt
 	case err != nil:
 		a = Attempt{Failure: GaveUp, Message: err.Error(), Err: err}
+	case answer.Iterations != nil && *answer.Iterations < 0:
+		a = Attempt{Failure: Garbled, Message: fmt.Sprintf("Iterations is %d; want a whole number from 0 up", *answer.Iterations)}
 	default:
 		a = Attempt{}
+	}
+	if answer.Iterations != nil && *answer.Iterations < 0 {
+		answer.Iterations = nil
 	}
 	// Convert copies, and a solver may use its vectors again.
 	a.Solution, a.Seconds = qp.ConventionHiGHS.Convert(answer), took.Seconds()
@@ -103,15 +117,24 @@ type relay struct{ Attempt }
 func (r relay) Error() string { return r.Message }
 func (r relay) Unwrap() error { return r.Err }
 
-// AsFunc returns s as a Func, which InProcess sees through. Calls may be concurrent.
-func AsFunc(s Solver) Func {
-	var mu sync.Mutex
+// AsFunc returns a Func, which InProcess sees through, of the Solver that open gives each job. Calls may be concurrent.
+func AsFunc(open func() Solver) Func {
+	type own struct {
+		sync.Mutex
+		Solver
+	}
+	var jobs sync.Map
 	return func(ctx context.Context, p *qp.Problem, start []float64) (qp.Solution, error) {
 		if err := p.Validate(); err != nil {
 			return qp.Solution{}, err
 		}
-		mu.Lock()
-		defer mu.Unlock()
+		stored, _ := jobs.LoadOrStore(jobOf(ctx), new(own))
+		s := stored.(*own)
+		s.Lock()
+		defer s.Unlock()
+		if s.Solver == nil {
+			s.Solver = open()
+		}
 		a, err := s.Solve(ctx, Question{p, start, math.MaxInt64})
 		switch {
 		case err != nil && ctx.Err() != nil:

@@ -61,23 +61,18 @@ func (f *Fault) HoldAgainst(fresh *Fault) {
 // NoHistory is the note on a step that fails however it is reached.
 const NoHistory = "the fault needs no history: a fresh solver fails on this problem too"
 
-// Stateful returns a Func that passes each call to the solver that fresh made at the last step 0.
+// Stateful returns a Func that passes each call to the solver that fresh made at its job's last step 0.
 func Stateful(fresh func() Func) Func {
 	// A call that was abandoned may still be running.
-	var mu sync.Mutex
-	var current Func
+	var current sync.Map
 	return func(ctx context.Context, p *qp.Problem, start []float64) (qp.Solution, error) {
-		mu.Lock()
-		solve := current
-		mu.Unlock()
-		if p.Step == 0 || solve == nil {
+		solve, ok := current.Load(jobOf(ctx))
+		if p.Step == 0 || !ok {
 			solve = fresh()
-			mu.Lock()
-			current = solve
-			mu.Unlock()
+			current.Store(jobOf(ctx), solve)
 			first := *p
 			first.Step, first.Changed, p = 0, allParts, &first
 		}
-		return solve(ctx, p, start)
+		return solve.(Func)(ctx, p, start)
 	}
 }

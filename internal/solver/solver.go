@@ -68,6 +68,8 @@ func (c Caller) Start(p *qp.Problem) []float64 {
 	switch {
 	case !c.Solver.TakesStart():
 		return nil
+	case p.Start != nil:
+		return p.Start
 	case c.FirstStarts:
 		return feasible.First(p)
 	}
@@ -80,7 +82,7 @@ func (c Caller) Call(ctx context.Context, p *qp.Problem, start []float64) (Attem
 		return Attempt{}, err
 	}
 	blind := model.Data(p)
-	blind.Name, blind.Step, blind.Changed = p.Name, p.Step, p.Changed
+	blind.Name, blind.Step, blind.Changed, blind.Settings = p.Name, p.Step, p.Changed, p.Settings
 	blind.C, blind.A = sparse.OrNoRows(p.C, len(p.Q)), sparse.OrNoRows(p.A, len(p.Q))
 	if !c.Deadline.IsZero() {
 		c.Timeout = min(c.Timeout, time.Until(c.Deadline))

@@ -20,7 +20,8 @@ var layers = [][]string{
 	{"format", "verify"},
 	{"solve/feasible", "verify/claims", "manifest"},
 	{"corpus", "solver"},
-	{"regress", "search"},
+	{"regress"},
+	{"search"},
 	{"qptest", "cmd"},
 	{"testenv", "examples"},
 }

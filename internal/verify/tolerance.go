@@ -42,6 +42,12 @@ func (t Tolerance) Filled() Tolerance {
 	return Tolerance{cmp.Or(t.Feasibility, Direct.Feasibility), cmp.Or(t.Optimality, Direct.Optimality), t.Absolute}
 }
 
+// Wide returns the tolerance that more than a near miss breaks: ten times t, and at least 1%.
+func (t Tolerance) Wide() Tolerance {
+	wide := func(tau float64) float64 { return min(max(10*tau, 0.01), 0.5) }
+	return Tolerance{wide(t.Feasibility), wide(t.Optimality), min(10*t.Absolute, 0.5)}
+}
+
 // Check refuses a tolerance under which all answers pass, or none.
 func (t Tolerance) Check() error {
 	for _, v := range [...]float64{t.Feasibility, t.Optimality} {

@@ -22,6 +22,7 @@ import (
 	"github.com/qpkit/qpkit/internal/format/golden"
 	"github.com/qpkit/qpkit/internal/sparse"
 	"github.com/qpkit/qpkit/internal/testenv"
+	"github.com/qpkit/qpkit/internal/text/setting"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -167,7 +168,7 @@ func TestMarketHoldsTheLowerTriangle(t *testing.T) {
 func TestFloatsReadBack(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		v := rapid.Float64().Draw(t, "v")
-		text := appendFloat(nil, v)
+		text := setting.AppendFloat(nil, v)
 		got, err := strconv.ParseFloat(string(text), 64)
 		if err != nil || math.Float64bits(got) != math.Float64bits(v) || !json.Valid(text) {
 			t.Fatalf("%v is written as %s", v, text)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/qpkit/qpkit/internal/model"
 	"github.com/qpkit/qpkit/internal/sparse"
+	"github.com/qpkit/qpkit/internal/text/setting"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -51,7 +52,10 @@ func (o *object) problem(p *qp.Problem) {
 	o.matrix("A", sparse.OrNoRows(p.A, len(p.Q)))
 	o.floats("b", p.B)
 	if p.Constant != 0 {
-		o.plain("constant", string(appendFloat(nil, p.Constant)))
+		o.plain("constant", string(setting.AppendFloat(nil, p.Constant)))
+	}
+	if len(p.Settings) > 0 {
+		o.plain("settings", setting.Text(p.Settings))
 	}
 }
 
@@ -60,7 +64,7 @@ func writeSolution(w *bufio.Writer, p *qp.Problem) {
 	o := newObject(w)
 	o.text("status", string(s.Status))
 	if model.Of(p).HasOptimum() {
-		o.plain("objective", string(appendFloat(nil, p.Objective)))
+		o.plain("objective", string(setting.AppendFloat(nil, p.Objective)))
 		o.plain("unique_x", p.UniqueX)
 	}
 	o.optional("x", s.X)
@@ -98,7 +102,7 @@ func (o *object) text(key, value string) {
 
 func (o *object) floats(key string, v []float64) {
 	o.plain(key, "")
-	array(o.w, v, appendFloat)
+	array(o.w, v, setting.AppendFloat)
 }
 
 func (o *object) optional(key string, v []float64) {
@@ -114,7 +118,7 @@ func (o *object) matrix(key string, m *qp.Matrix) {
 	fmt.Fprint(o.w, `, "indices": `)
 	array(o.w, m.Index, appendIndex)
 	fmt.Fprint(o.w, `, "data": `)
-	array(o.w, m.Data, appendFloat)
+	array(o.w, m.Data, setting.AppendFloat)
 	fmt.Fprint(o.w, "}")
 }
 

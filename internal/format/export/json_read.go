@@ -8,6 +8,7 @@ import (
 
 	"github.com/qpkit/qpkit/internal/sparse"
 	"github.com/qpkit/qpkit/internal/text/parse"
+	"github.com/qpkit/qpkit/internal/text/setting"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -28,6 +29,7 @@ type jsonProblem struct {
 	Start    []float64   `json:"start"`
 	Step     int         `json:"step"`
 	Changed  []string    `json:"changed"`
+	Settings setting.Map `json:"settings"`
 }
 
 type jsonMatrix struct {
@@ -89,7 +91,7 @@ func (f *jsonProblem) problem() (*qp.Problem, error) {
 	if f.Format != JSONFormat {
 		return nil, fmt.Errorf("the JSON problem has the format %d, and this qpkit reads format %d", f.Format, JSONFormat)
 	}
-	p := &qp.Problem{Name: f.Name, Q: f.Q, D: f.D, B: f.B, Constant: f.Constant}
+	p := &qp.Problem{Name: f.Name, Q: f.Q, D: f.D, B: f.B, Constant: f.Constant, Settings: f.Settings}
 	for k, m := range [...]*jsonMatrix{f.G, f.C, f.A} {
 		to, count, length := [...]**qp.Matrix{&p.G, &p.C, &p.A}[k], [...]*int{f.N, f.Eq, f.Ineq}[k], len([...][]float64{f.Q, f.D, f.B}[k])
 		switch {

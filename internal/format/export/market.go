@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/qpkit/qpkit/internal/sparse"
+	"github.com/qpkit/qpkit/internal/text/setting"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -28,7 +29,7 @@ func marketHeader(w *bufio.Writer, p *qp.Problem, name, layout, symmetry string)
 	fmt.Fprintf(w, "%%%%MatrixMarket matrix %s real %s\n", layout, symmetry)
 	fmt.Fprintf(w, "%% %s of %s (%s): minimise x'Gx/2 + q'x subject to Cx = d, Ax >= b\n", name, label(p.Name), known(p).Status)
 	if name == "q" && p.Constant != 0 {
-		fmt.Fprintf(w, "%% the objective has the constant %s\n", appendFloat(nil, p.Constant))
+		fmt.Fprintf(w, "%% the objective has the constant %s\n", setting.AppendFloat(nil, p.Constant))
 	}
 }
 

@@ -2,10 +2,11 @@ package export
 
 import (
 	"bufio"
-	"bytes"
 	"cmp"
 	"strconv"
 	"strings"
+
+	"github.com/qpkit/qpkit/internal/text/setting"
 )
 
 const unnamed = "problem"
@@ -22,17 +23,6 @@ func label(name string) string {
 		return "_" // Clp would take it for the sign of the next word
 	}
 	return word[:min(len(word), 64)]
-}
-
-// appendFloat adds the shortest decimal that reads back as v. It never looks
-// like an integer, which would cost −0 its sign and a Python array its type.
-func appendFloat(b []byte, v float64) []byte {
-	start := len(b)
-	b = strconv.AppendFloat(b, v, 'g', -1, 64)
-	if !bytes.ContainsAny(b[start:], ".e") {
-		b = append(b, ".0"...)
-	}
-	return b
 }
 
 // An id is a prefix and a number, such as x12, or the prefix alone if the number is 0.
@@ -55,5 +45,5 @@ func appendEntry(b []byte, v float64, ids []id) []byte {
 		}
 		b = append(b, ' ')
 	}
-	return appendFloat(b, v)
+	return setting.AppendFloat(b, v)
 }

@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/qpkit/qpkit/internal/text/setting"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -21,8 +22,10 @@ const (
 	sequenceFormat = 2
 	// statedFormat is either of those with a constant or a source.
 	statedFormat = 3
+	// calledFormat is any of those with settings or a start.
+	calledFormat = 4
 	// Format is the newest, and every older one is read.
-	Format   = statedFormat
+	Format   = calledFormat
 	metaName = "meta.json"
 	arrayExt = ".npy"
 )
@@ -42,6 +45,9 @@ type meta struct {
 
 // format returns the first that can hold what m says.
 func (m *meta) format() int {
+	if m.called() || slices.ContainsFunc(m.Updates, update.called) {
+		return calledFormat
+	}
 	if m.Source != nil || m.Constant != 0 || slices.ContainsFunc(m.Updates, func(u update) bool { return u.Constant != 0 }) {
 		return statedFormat
 	}
@@ -75,12 +81,17 @@ type facts struct {
 	// AnswerStatus is the Status of the Optimum or Certificate, if that is not Status.
 	AnswerStatus *qp.Status `json:"answer_status,omitempty"`
 	// ScaleObjective is there exactly if the problem has a Scaling.
-	ScaleObjective *float64 `json:"scale_objective,omitempty"`
-	Notes          []string `json:"notes,omitempty"`
+	ScaleObjective *float64    `json:"scale_objective,omitempty"`
+	Notes          []string    `json:"notes,omitempty"`
+	Settings       setting.Map `json:"settings,omitempty"`
+	Start          bool        `json:"start,omitempty"`
 }
+
+func (f facts) called() bool { return len(f.Settings) > 0 || f.Start }
 
 func factsOf(p *qp.Problem) facts {
 	f := facts{Status: p.Status, Objective: p.Objective, Constant: p.Constant, UniqueX: p.UniqueX, UniqueMultipliers: p.UniqueMultipliers, Traits: p.Traits, Notes: p.Notes}
+	f.Settings, f.Start = p.Settings, p.Start != nil
 	if a := answer(p); a != nil && a.Status != p.Status {
 		f.AnswerStatus = &a.Status
 	}
@@ -94,7 +105,10 @@ func factsOf(p *qp.Problem) facts {
 func (f facts) problem(name, about string, spec *qp.Spec) *qp.Problem {
 	p := &qp.Problem{
 		Name: name, About: about, G: new(qp.Matrix), C: new(qp.Matrix), A: new(qp.Matrix), Status: f.Status, Objective: f.Objective, Constant: f.Constant,
-		UniqueX: f.UniqueX, UniqueMultipliers: f.UniqueMultipliers, Traits: f.Traits, Spec: spec, Notes: f.Notes,
+		UniqueX: f.UniqueX, UniqueMultipliers: f.UniqueMultipliers, Traits: f.Traits, Spec: spec, Notes: f.Notes, Settings: f.Settings,
+	}
+	if f.Start {
+		p.Start = []float64{}
 	}
 	if s := answer(p); s != nil {
 		s.Status = p.Status
@@ -165,6 +179,9 @@ func members(p *qp.Problem, active *[]int32) []*member {
 		need("ray", &p.Certificate.Ray)
 	}
 	all = append(all, &member{name: "active", ints: active})
+	if p.Start != nil {
+		need("start", &p.Start)
+	}
 	allow("G_eig", &p.Spectra.G)
 	allow("reduced_eig", &p.Spectra.Reduced)
 	allow("B_sv", &p.Spectra.B)

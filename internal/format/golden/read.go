@@ -187,9 +187,9 @@ func (a *archive) readMeta() error {
 		return damaged(metaName, err)
 	}
 	switch v, _ := version.Format.(float64); {
-	case v > statedFormat:
-		return fmt.Errorf("%w: it has format %v, and this release reads up to format %d; upgrade qpkit", errNewer, v, statedFormat)
-	case v != singleFormat && v != sequenceFormat && v != statedFormat:
+	case v > Format:
+		return fmt.Errorf("%w: it has format %v, and this release reads up to format %d; upgrade qpkit", errNewer, v, Format)
+	case v < singleFormat || v != math.Trunc(v):
 		return fmt.Errorf("%w: its %s names no format version", errForeign, metaName)
 	}
 	dec := json.NewDecoder(bytes.NewReader(a.metaText))

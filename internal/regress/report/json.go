@@ -15,6 +15,7 @@ import (
 	"github.com/qpkit/qpkit/internal/text/parse"
 	"github.com/qpkit/qpkit/internal/text/textfile"
 	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/finding"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -29,15 +30,16 @@ type (
 		Runs   []savedRun `json:"runs"`
 	}
 	savedRun struct {
-		Solver      string        `json:"solver"`
-		Feasibility float64       `json:"feasibility_tolerance"`
-		Optimality  float64       `json:"optimality_tolerance"`
-		Absolute    *float64      `json:"absolute_tolerance"`
-		Timeout     float64       `json:"timeout"`
-		FarStarts   bool          `json:"far_starts,omitempty"`
-		SuccessRate float64       `json:"success_rate"`
-		Mean        float64       `json:"shifted_geometric_mean"`
-		Results     []savedResult `json:"results"`
+		Solver      string            `json:"solver"`
+		Feasibility float64           `json:"feasibility_tolerance"`
+		Optimality  float64           `json:"optimality_tolerance"`
+		Absolute    *float64          `json:"absolute_tolerance"`
+		Timeout     float64           `json:"timeout"`
+		FarStarts   bool              `json:"far_starts,omitempty"`
+		SuccessRate float64           `json:"success_rate"`
+		Mean        float64           `json:"shifted_geometric_mean"`
+		Results     []savedResult     `json:"results"`
+		Findings    []regress.Finding `json:"findings,omitempty"`
 	}
 	savedResult struct {
 		Name            string          `json:"problem"`
@@ -47,7 +49,11 @@ type (
 		Ineq            int             `json:"ineq"`
 		Outcome         regress.Outcome `json:"outcome"`
 		Status          qp.Status       `json:"status,omitempty"`
+		Kind            solver.Kind     `json:"kind,omitempty"`
+		Grade           string          `json:"grade,omitempty"`
+		Blatant         bool            `json:"blatant,omitempty"`
 		Seconds         float64         `json:"seconds"`
+		Iterations      *int            `json:"iterations,omitempty"`
 		ErX             *float64        `json:"er_x"`
 		ErF             *float64        `json:"er_f"`
 		Feasibility     *float64        `json:"feasibility"`
@@ -67,6 +73,14 @@ func (s *savedResult) measures() [len(regress.Measures)]**float64 {
 	return [...]**float64{&s.ErX, &s.ErF, &s.Feasibility, &s.Stationarity, &s.Sign, &s.Complementarity, &s.Gap}
 }
 
+// gradeOf is empty for a problem that was solved, and in a report from before there were grades.
+func gradeOf(x regress.Result) string {
+	if x.Grade == finding.Pass {
+		return ""
+	}
+	return x.Grade.String()
+}
+
 // finite stands in for the infinity that JSON lacks.
 func finite(v float64) float64 { return min(v, math.MaxFloat64) }
 
@@ -74,11 +88,12 @@ func (r *Report) writeJSON(w io.Writer) error {
 	saved := savedReport{Format: JSONFormat, Shift: r.Shift}
 	for _, run := range r.Runs {
 		rate, mean := r.summarise(run)
-		out := savedRun{run.Solver, run.Tolerance.Feasibility, run.Tolerance.Optimality, &run.Tolerance.Absolute, run.Timeout, run.FarStarts, rate, finite(mean), []savedResult{}}
+		out := savedRun{run.Solver, run.Tolerance.Feasibility, run.Tolerance.Optimality, &run.Tolerance.Absolute, run.Timeout, run.FarStarts, rate, finite(mean), []savedResult{}, run.Findings}
 		for _, x := range run.Results {
 			y := savedResult{
 				Name: x.Name, Digest: x.Digest, N: x.N, Eq: x.Eq, Ineq: x.Ineq, Outcome: x.Outcome, Status: x.Status,
 				Seconds: x.Seconds, NoiseX: finite(x.NoiseX), NoiseF: finite(x.NoiseF), Detail: x.Detail, Spec: x.Spec,
+				Kind: x.Kind, Grade: gradeOf(x), Blatant: x.Blatant, Iterations: x.Iterations,
 			}
 			for i, field := range y.measures() {
 				if v := finite(x.Errors[i]); !math.IsNaN(v) {
@@ -168,7 +183,7 @@ func (s savedResult) Complete() error {
 }
 
 func (s savedRun) run() (regress.Run, error) {
-	run := regress.Run{Solver: s.Solver, Tolerance: regress.Implied(verify.Tolerance{Feasibility: s.Feasibility, Optimality: s.Optimality}), Timeout: s.Timeout, FarStarts: s.FarStarts}
+	run := regress.Run{Solver: s.Solver, Tolerance: regress.Implied(verify.Tolerance{Feasibility: s.Feasibility, Optimality: s.Optimality}), Timeout: s.Timeout, FarStarts: s.FarStarts, Findings: s.Findings}
 	if s.Absolute != nil {
 		run.Tolerance.Absolute = *s.Absolute
 	}
@@ -192,12 +207,18 @@ func (s savedRun) run() (regress.Run, error) {
 
 func (s savedResult) result() (regress.Result, error) {
 	x := regress.Result{
-		Entry: regress.Entry{Name: s.Name, Digest: s.Digest, Outcome: s.Outcome, Errors: regress.NoErrors()},
-		N:     s.N, Eq: s.Eq, Ineq: s.Ineq, Spec: s.Spec, Seconds: s.Seconds, NoiseX: s.NoiseX, NoiseF: s.NoiseF, Detail: s.Detail,
+		Entry: regress.Entry{Name: s.Name, Digest: s.Digest, Outcome: s.Outcome, Errors: regress.NoErrors(), Iterations: s.Iterations},
+		N:     s.N, Eq: s.Eq, Ineq: s.Ineq, Spec: s.Spec, Seconds: s.Seconds, NoiseX: s.NoiseX, NoiseF: s.NoiseF, Detail: s.Detail, Blatant: s.Blatant,
 	}
 	err := errors.Join(checkAmount("seconds", s.Seconds), checkAmount("er_x_noise", s.NoiseX), checkAmount("er_f_noise", s.NoiseF))
 	if s.Status != "" && err == nil {
 		x.Status, err = solver.ParseStatus(string(s.Status))
+	}
+	if s.Kind != "" && err == nil {
+		x.Kind, err = parse.Choose("kind", string(s.Kind), solver.Kinds)
+	}
+	if s.Grade != "" && err == nil {
+		x.Grade, err = regress.ParseGrade(s.Grade)
 	}
 	if _, bad := json.Marshal(s.Spec); bad != nil {
 		err = errors.Join(err, errors.New("a number in its spec is not finite"))

@@ -37,7 +37,7 @@ func (r *Report) Add(run regress.Run) string {
 		other := &r.Runs[i]
 		overlap := slices.ContainsFunc(other.Results, func(x regress.Result) bool { return has[x.Name] })
 		if !overlap && len(run.Results) > 0 && other.Tolerance == run.Tolerance && other.Timeout == run.Timeout {
-			other.Results = slices.Concat(other.Results, run.Results)
+			other.Results, other.Findings = slices.Concat(other.Results, run.Results), slices.Concat(other.Findings, run.Findings)
 			return run.Solver
 		}
 		run.Solver = fmt.Sprintf("%s (%d)", base, n)

@@ -55,20 +55,26 @@ func (r *Report) Write(w io.Writer, format string) error {
 // results is the paper's table: time, er_x and er_f for each problem.
 func (r *Report) results(inert func(string) string) [][]string {
 	head := []string{"problem", "n", "eq", "ineq"}
-	for _, run := range r.Runs {
-		head = append(head, inert(run.Solver), "time", "er_x", "er_f")
+	counted := make([]bool, len(r.Runs))
+	for k, run := range r.Runs {
+		counted[k] = countsIterations(run)
+		if head = append(head, inert(run.Solver), "time", "er_x", "er_f"); counted[k] {
+			head = append(head, "iterations")
+		}
 	}
 	table := [][]string{head}
 	for _, row := range r.Rows() {
 		p := row.First
 		cells := []string{inert(p.Name), strconv.Itoa(p.N), strconv.Itoa(p.Eq), strconv.Itoa(p.Ineq)}
-		for _, x := range row.Results {
-			if x == nil {
-				cells = append(cells, "not run", "", "", "")
-			} else {
-				cells = append(cells, string(x.Outcome), seconds(x.Seconds),
-					regress.FormatError(x.Errors[regress.ErX]), regress.FormatError(x.Errors[regress.ErF]))
+		for k, x := range row.Results {
+			own := []string{"not run", "", "", "", ""}
+			if x != nil {
+				own = []string{string(x.Outcome), seconds(x.Seconds), regress.FormatError(x.Errors[regress.ErX]), regress.FormatError(x.Errors[regress.ErF]), iterations(*x)}
 			}
+			if !counted[k] {
+				own = own[:len(own)-1]
+			}
+			cells = append(cells, own...)
 		}
 		table = append(table, cells)
 	}
@@ -92,6 +98,17 @@ func (r *Report) totals(inert func(string) string) [][]string {
 		table = append(table, append(cells, seconds(mean), exact(run.Timeout), regress.FormatTolerance(run.Tolerance)))
 	}
 	return table
+}
+
+func countsIterations(run regress.Run) bool {
+	return slices.ContainsFunc(run.Results, func(x regress.Result) bool { return x.Iterations != nil })
+}
+
+func iterations(x regress.Result) string {
+	if x.Iterations == nil {
+		return ""
+	}
+	return strconv.Itoa(*x.Iterations)
 }
 
 func seconds(t float64) string {
@@ -132,6 +149,10 @@ func (r *Report) writeCSV(w io.Writer) error {
 	rows := [][]string{slices.Concat(
 		[]string{"solver", "problem", "digest", "n", "eq", "ineq", "outcome", "status", "seconds"},
 		regress.Measures[:], []string{"success_rate", "shifted_geometric_mean", "detail"})}
+	counted := slices.ContainsFunc(r.Runs, countsIterations)
+	if counted {
+		rows[0] = append(rows[0], "iterations")
+	}
 	for _, run := range r.Runs {
 		rate, mean := r.summarise(run)
 		for _, x := range run.Results {
@@ -142,7 +163,10 @@ func (r *Report) writeCSV(w io.Writer) error {
 			for _, v := range x.Errors {
 				row = append(row, exact(v))
 			}
-			rows = append(rows, append(row, exact(rate), exact(mean), escape.Cell(x.Reason())))
+			if row = append(row, exact(rate), exact(mean), escape.Cell(x.Reason())); counted {
+				row = append(row, iterations(x))
+			}
+			rows = append(rows, row)
 		}
 	}
 	return csv.NewWriter(w).WriteAll(rows)

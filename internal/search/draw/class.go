@@ -69,6 +69,9 @@ const (
 	NoRows
 )
 
+// RowNames are those of the command line, in the order of the constants.
+var RowNames = []string{"any", "equalities-only", "inequalities-only", "bounds-only", "none"}
+
 func (r Rows) equalities() bool   { return r == AnyRows || r == EqualitiesOnly }
 func (r Rows) inequalities() bool { return r == AnyRows || r == InequalitiesOnly }
 func (r Rows) bounds() bool       { return r.inequalities() || r == BoundsOnly }

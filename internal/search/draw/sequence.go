@@ -18,7 +18,7 @@ func Sequences(c Class, firsts *rapid.Generator[*qp.Problem]) *rapid.Generator[*
 	return rapid.Custom(func(t *rapid.T) *qp.Problem {
 		first, seed := firsts.Draw(t, "first"), uint64(flips(t, 30))
 		random := rand.New(rand.NewPCG(seed, 0))
-		var p *qp.Problem
+		var steps []*qp.Problem
 		// Under a tight limit on the condition, few new values of the matrices stay in the class.
 		for _, changes := range [...]qp.Parts{0, qp.PartQ | qp.PartD | qp.PartB} {
 			spec := c.drawMoves(random, first)
@@ -28,14 +28,29 @@ func Sequences(c Class, firsts *rapid.Generator[*qp.Problem]) *rapid.Generator[*
 				return first // it is too large for so many steps
 			}
 			// What a step changes is read off the data, so any may be left out.
-			steps := whole.Steps()
-			kept := slices.DeleteFunc(slices.Clone(steps[1:]), func(step *qp.Problem) bool { return !c.takes(first, step) })
-			if p = Chain(append(steps[:1], kept...)...); 2*len(kept) >= len(steps)-1 {
+			kept := slices.DeleteFunc(whole.Steps()[1:], func(step *qp.Problem) bool { return !c.takes(first, step) })
+			if steps = append(whole.Steps()[:1], kept...); 2*len(kept) >= len(whole.Updates) {
 				break
 			}
 		}
-		return p
+		// Only a first step is held to its Spec, so another order may measure as outside the class.
+		if p := shuffled(random, slices.Clone(steps)); random.IntN(3) == 0 && c.Contains(p) {
+			return p
+		}
+		return Chain(steps...)
 	})
+}
+
+// shuffled chains the steps in any order, and one of them twice. A solver is then set up in the midst of
+// an excursion, gets the changes of several moves at once, and comes back to a problem that it has had.
+func shuffled(random *rand.Rand, steps []*qp.Problem) *qp.Problem {
+	random.Shuffle(len(steps), func(i, k int) { steps[i], steps[k] = steps[k], steps[i] })
+	return Chain(append(steps, steps[random.IntN(len(steps))])...)
+}
+
+// AnySequences generates sequences that begin with any of the class's problems.
+func AnySequences(c Class) *rapid.Generator[*qp.Problem] {
+	return Sequences(c, WithControls(c, Problems(c)))
 }
 
 // WithControls puts a control problem in place of one in eight of the others, where the class has it.
@@ -88,8 +103,8 @@ func (c Class) drawMoves(random *rand.Rand, first *qp.Problem) qp.SequenceSpec {
 	specks := spec.Scale.Tiny != 0
 	mayFail := !specks && spec.Scale.Penalty == 0 && spec.Degenerate.Parallel == 0
 	offer(true, "nudge nudge nudge flip flip jump jump repeat")
-	offer(len(first.B) > 0, "relax tighten tighten far")
-	offer(len(first.B) > 1 && c.Families.has(Dependent) && !specks, "meet meet")
+	offer(len(first.B) > 0, "relax tighten tighten far far")
+	offer(len(first.B) > 1 && c.Families.has(Dependent) && !specks, "meet meet meet meet")
 	offer(len(first.D)+len(first.B) > 1 && c.Families.has(Infeasible) && mayFail, "infeasible infeasible")
 	offer(first.Traits.Has(qp.TraitSingular) && c.Families.has(Unbounded) && mayFail, "unbounded unbounded")
 	offer(spec.Shape == qp.ShapeControl, strings.Repeat("roll ", 2*len(moves)))

@@ -40,6 +40,8 @@ type plan struct {
 	// built holds the traits that say how the problem was made, which cannot be read off it.
 	built qp.Traits
 
+	settings map[string]any
+
 	// earlier holds the steps that come before this one, in a sequence.
 	earlier []*plan
 	// edited is set if the data of such a step have changed, and its answer has not.
@@ -49,7 +51,7 @@ type plan struct {
 // newPlan takes p apart. If p has no known answer, near is a point to keep to, or nil.
 func newPlan(p *qp.Problem, near []float64) *plan {
 	n, eq, ineq := p.Dims()
-	s := &plan{status: p.Status, eq: eq, built: p.Traits & (qp.TraitTight | qp.TraitBounds)}
+	s := &plan{status: p.Status, eq: eq, settings: p.Settings, built: p.Traits & (qp.TraitTight | qp.TraitBounds)}
 	s.varUnits, s.rowUnits, s.objectiveUnit = linalg.Ones(n), linalg.Ones(eq+ineq), linalg.Ones(1)
 	if units := p.Scaling; units != nil {
 		copy(s.varUnits, units.Cols)

@@ -55,9 +55,11 @@ func Run(ctx context.Context, p *qp.Problem, near []float64, class draw.Class, t
 func wholeOf(s *plan, state func(*plan) *qp.Problem) *qp.Problem {
 	var steps []*qp.Problem
 	for _, step := range s.steps() {
-		if steps = append(steps, state(step)); steps[len(steps)-1] == nil {
+		p := state(step)
+		if p == nil {
 			return nil
 		}
+		p.Settings, steps = step.settings, append(steps, p)
 	}
 	p := draw.Chain(steps...)
 	if len(steps) > 1 && p.Validate() != nil {

@@ -163,7 +163,7 @@ func (s *plan) solveAgain() bool {
 	if answer.Status == qp.StatusOptimal && (s.status == qp.StatusLocal || s.bent) {
 		answer.Status = qp.StatusLocal
 	}
-	p.Status, p.Optimum, p.Certificate = answer.Status, answer, answer
+	p.Status, p.Optimum, p.Certificate, p.Settings = answer.Status, answer, answer, s.settings
 	t := newPlan(p, nil)
 	t.varIDs, t.rowIDs, t.varUnits, t.rowUnits, t.objectiveUnit = s.varIDs, s.rowIDs, s.varUnits, s.rowUnits, s.objectiveUnit
 	if t.built = s.built; t.solved() && slices.ContainsFunc(t.slack, func(v float64) bool { return v > 0 && v < 1e-3 }) {

@@ -27,6 +27,7 @@ type answer struct {
 	Seconds     *float64  `json:"seconds"`
 	Message     string    `json:"message"`
 	Objective   *float64  `json:"objective"`
+	Iterations  *int      `json:"iterations"`
 	// This is not used. It lets an exported solution pass as an answer.
 	UniqueX bool `json:"unique_x"`
 }
@@ -98,7 +99,7 @@ func (a answer) solution(p *qp.Problem) (qp.Solution, error) {
 	}
 	status, err := solver.ParseStatus(a.Status)
 	if err != nil || status == qp.StatusGaveUp {
-		return qp.Solution{Status: status, X: a.X}, err
+		return qp.Solution{Status: status, X: a.X, Iterations: a.Iterations}, err
 	}
 	s := qp.Solution{X: a.X, Mu: a.Mu, Lambda: a.Lambda}
 	n, _, _ := p.Dims()
@@ -113,6 +114,6 @@ func (a answer) solution(p *qp.Problem) (qp.Solution, error) {
 			return s, err
 		}
 	}
-	s.Status, s.Ray, s.Objective = status, a.Ray, a.Objective
+	s.Status, s.Ray, s.Objective, s.Iterations = status, a.Ray, a.Objective, a.Iterations
 	return s, nil
 }

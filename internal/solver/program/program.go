@@ -71,3 +71,6 @@ func (g *Program) Close() {
 		g.running = nil
 	}
 }
+
+// TakesSettings reports whether a problem's settings reach the program. A QPS file has no place for them.
+func (c Command) TakesSettings() bool { return !c.uses("{qps}") || c.uses("{json}") || c.uses("{npz}") }

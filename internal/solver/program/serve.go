@@ -54,5 +54,8 @@ func answerLine(s qp.Solution, message string) []byte {
 	if s.Objective != nil {
 		line = fmt.Appendf(line, `, "objective": %v`, *s.Objective)
 	}
+	if s.Iterations != nil {
+		line = fmt.Appendf(line, `, "iterations": %d`, *s.Iterations)
+	}
 	return append(line, '}')
 }

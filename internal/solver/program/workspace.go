@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"sync/atomic"
 )
 
 // A Workspace gives each attempt a new folder, so that no answer of an earlier
@@ -12,7 +13,7 @@ import (
 type Workspace struct {
 	Dir      string
 	keep     bool
-	attempts int
+	attempts atomic.Int64
 }
 
 // NewWorkspace makes a folder within keep that stays, or for "" a temporary one.
@@ -36,8 +37,7 @@ var unsafeInName = regexp.MustCompile(`[^\w.=+-]+`)
 
 // folder makes the one for the next attempt.
 func (w *Workspace) folder(program, problem string) (string, error) {
-	w.attempts++
-	name := fmt.Sprint(w.attempts)
+	name := fmt.Sprint(w.attempts.Add(1))
 	if w.keep {
 		name = unsafeInName.ReplaceAllString(fmt.Sprintf("%s-%.40s-%.120s", name, program, problem), "_")
 	}

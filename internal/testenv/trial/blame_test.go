@@ -63,7 +63,7 @@ func steps(t *testing.T) (all []trial) {
 		t.Fatal(err)
 	}
 	sequences = slices.DeleteFunc(sequences, func(p *qp.Problem) bool { return !class.Contains(p) })
-	drawn := draw.Sequences(class, draw.WithControls(class, draw.Problems(class)))
+	drawn := draw.AnySequences(class)
 	for i := *first; i < *first+*series; i++ {
 		p := drawn.Example(i)
 		p.Name, sequences = fmt.Sprint("draw ", i), append(sequences, p)

@@ -8,7 +8,6 @@ import (
 	"math"
 	"reflect"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/qpkit/qpkit/internal/text/escape"
@@ -140,6 +139,12 @@ func (d *decoder) field(v reflect.Value) error {
 	switch {
 	case kind == reflect.Struct:
 		return d.value(v)
+	case kind == reflect.Map:
+		// Its keys and values are not ours to spell.
+		standard := json.NewDecoder(strings.NewReader(d.text[d.at:]))
+		err := standard.Decode(v.Addr().Interface())
+		d.at += int(standard.InputOffset())
+		return err
 	// A float that is left at 0 would pass for a value.
 	case !v.CanFloat() && (d.takeAll("{", "}") || d.takeAll("[", "]")):
 		return nil
@@ -278,11 +283,7 @@ func setScalar(v reflect.Value, word string) error {
 		v.SetFloat(x)
 		return nil
 	}
-	// A seed has more digits than a float64 holds.
-	n, err := strconv.ParseUint(strings.ReplaceAll(word, "_", ""), 10, 64)
-	if err != nil && x >= 0 && x <= 1<<53 && x == math.Trunc(x) {
-		n, err = uint64(x), nil
-	}
+	n, err := Seed(word)
 	switch {
 	case err == nil && v.CanUint():
 		v.SetUint(n)

@@ -59,3 +59,15 @@ func Choose[S ~string](what, word string, known []S) (S, error) {
 	}
 	return "", fmt.Errorf(`unknown %s "%s"; the nearest is "%s" (known: %s)`, what, word, nearest, strings.Join(names, ", "))
 }
+
+// Seed reads a whole number that may have more digits than a float64 holds.
+func Seed(text string) (uint64, error) {
+	text = strings.TrimSpace(text)
+	if n, err := strconv.ParseUint(strings.ReplaceAll(text, "_", ""), 10, 64); err == nil {
+		return n, nil
+	}
+	if x, err := Float(text); err == nil && x >= 0 && x <= 1<<53 && x == math.Trunc(x) {
+		return uint64(x), nil
+	}
+	return 0, fmt.Errorf("want a whole number from 0 up, not %s", escape.Short(text, 40))
+}

@@ -92,15 +92,13 @@ func (e *Evidence) passes(a answer) bool {
 	return verify.Answer(a.p, a.s, e.tol) == nil
 }
 
-// plainlyWrong reports whether the first-order conditions fail by more than a
-// near miss: by ten times the tolerance, and by 1%.
+// plainlyWrong reports whether the first-order conditions fail by more than a near miss.
 func (e *Evidence) plainlyWrong(a answer) bool {
-	wide := func(tau float64) float64 { return min(max(10*tau, 0.01), 0.5) }
 	p := *a.p
 	if a.hasPoint() {
 		p.Status = "" // a misread problem has none, which must not be why it passes
 	}
-	err := verify.KKT(&p, a.s, verify.Tolerance{Feasibility: wide(e.tol.Feasibility), Optimality: wide(e.tol.Optimality), Absolute: min(10*e.tol.Absolute, 0.5)})
+	err := verify.KKT(&p, a.s, e.tol.Wide())
 	return err != nil && !errors.Is(err, finding.ErrGaveUp)
 }
 
