@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -144,6 +145,8 @@ func (o *testOptions) fixedProblems(s *search.Search) ([]*qp.Problem, error) {
 }
 
 func (o *testOptions) tryAll(ctx context.Context, s *search.Search, fixed []*qp.Problem) error {
+	// With so small a heap the collector would run every few dozen problems. These bytes are never touched.
+	defer runtime.KeepAlive(make([]byte, 16<<20))
 	step, finish := startProgress("testing", len(fixed)+s.Count%search.Endless)
 	defer finish()
 	if err := s.TryFixed(ctx, fixed, func(*qp.Problem, search.Result) { step() }); err != nil {

@@ -48,7 +48,7 @@ func (s *Search) drawsDigest(count int) string {
 		// Whether its settings are drawn depends on the known failures.
 		fmt.Fprint(h, fingerprint(reduce.WithSettings(p, func(_ int, own map[string]any) { clear(own) })))
 	}
-	par.InOrder(count, workers, s.ahead(workers), func(_, number int) string { return fingerprint(s.draw(number)) }, func(one string) bool {
+	par.InOrder(count, workers, s.ahead(workers), func(number int) string { return fingerprint(s.draw(number)) }, func(one string) bool {
 		fmt.Fprint(h, one)
 		return true
 	})

@@ -8,8 +8,10 @@ import (
 )
 
 const (
-	// mostDrawers is how many cores make problems for a single job.
+	// mostDrawers bounds the cores that make problems ahead of the solvers.
 	mostDrawers = 4
+	// mostQueued is how many problems may wait for each of several jobs.
+	mostQueued = 16
 	// variablesAhead bounds the problems that each worker may have waiting, and so the memory.
 	variablesAhead = 1000
 )
@@ -48,21 +50,28 @@ func (s *Search) TryFixed(ctx context.Context, problems []*qp.Problem, tried fun
 }
 
 // tryAll makes so many tasks, or nil for one that is left out, and files them in order while more, unless nil, says so.
-// Problems and their starts cost as much as a quick solve, so those of a single job are made on other cores.
+// A single job runs on the caller's goroutine, and so is given nothing once the search has stopped.
 func (s *Search) tryAll(ctx context.Context, count int, more func() bool, prepare func(k int) *task, filed func(*task, Result)) (err error) {
 	if s.clock.stop() != "" {
 		return nil // there may be no time to draw in
 	}
 	ctx, cancel := s.clock.bounded(ctx)
 	defer cancel()
-	workers := len(s.jobs)
-	if workers == 1 {
-		workers = par.Workers(mostDrawers)
+	idle := make(chan Job, len(s.jobs))
+	for _, job := range s.jobs {
+		idle <- job
 	}
-	par.InOrder(count, workers, s.ahead(workers), func(worker, k int) *task {
+	workers := max(1, par.Workers(mostDrawers+1)-1)
+	if len(s.jobs) > 1 {
+		// Those that wait for a job are its queue.
+		workers = len(s.jobs) * min(mostQueued, s.ahead(1))
+	}
+	par.InOrder(count, workers, s.ahead(max(len(s.jobs), min(workers, mostDrawers))), func(k int) *task {
 		t := prepare(k)
 		if t != nil && len(s.jobs) > 1 {
-			s.work(ctx, s.jobs[worker], t)
+			job := <-idle
+			defer func() { idle <- job }()
+			s.work(ctx, job, t)
 		}
 		return t
 	}, func(t *task) bool {

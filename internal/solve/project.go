@@ -80,20 +80,27 @@ func project(b *sparse.Matrix, eq int, sides, v []float64) (qp.Solution, error) 
 }
 
 // worstRow returns the one that x is farthest from, by more than rounding, or −1. Equalities come first.
-// It sets the terms of each row that it looks at.
+// It sets the terms of each that is held or broken.
 func worstRow(b *sparse.Matrix, eq int, sides, x, v, terms []float64, held []int, implied []bool) int {
 	worst, farthest := -1, 0.0
 	for i := 0; i < b.Rows && (i != eq || worst < 0); i++ {
 		cols, vals := b.Row(i)
 		miss := sides[i]
-		terms[i] = 0
 		for k, j := range cols {
-			miss, terms[i] = miss-vals[k]*x[j], terms[i]+math.Abs(vals[k])*(math.Abs(x[j])+math.Abs(v[j]))
+			miss -= vals[k] * x[j]
 		}
 		if i < eq {
 			miss = math.Abs(miss)
 		}
-		if miss > linalg.Epsilon*terms[i] && !implied[i] && miss > farthest*linalg.NormInf(vals) && !slices.Contains(held, i) {
+		isHeld := slices.Contains(held, i)
+		if miss <= 0 && !isHeld {
+			continue
+		}
+		terms[i] = 0
+		for k, j := range cols {
+			terms[i] += math.Abs(vals[k]) * (math.Abs(x[j]) + math.Abs(v[j]))
+		}
+		if miss > linalg.Epsilon*terms[i] && !implied[i] && !isHeld && miss > farthest*linalg.NormInf(vals) {
 			worst, farthest = i, miss/linalg.NormInf(vals)
 		}
 	}

@@ -165,7 +165,7 @@ func (f *Fault) classify(p *qp.Problem, s qp.Solution, tol verify.Tolerance) {
 	default:
 		f.Kind, f.Title = WrongX, "says optimal, but x is "+byGrade("no minimum", "not accurate")
 	}
-	if (f.Kind == SaysInfeasible || f.Kind == SaysUnbounded) && p.ExactStatus() {
+	if (f.Kind == SaysInfeasible || f.Kind == SaysUnbounded) && !strings.HasSuffix(v.Lines[0], verify.ToRounding) {
 		f.Details = nil // the title says all
 	}
 }

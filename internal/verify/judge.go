@@ -85,6 +85,9 @@ func (j *judge) curvesDown() bool {
 	return j.given.Traits.Has(qp.TraitNonconvex) || curvature.Value() < -root(0)*curvature.Terms
 }
 
+// ToRounding ends the line on a false status, if the true one is not proved for exact arithmetic.
+const ToRounding = ", to rounding"
+
 // falseStatus reports it, ahead of what has been found.
 func (j *judge) falseStatus(s qp.Solution, grade finding.Grade) error {
 	found, truth := j.List, string(j.given.Status)
@@ -93,7 +96,7 @@ func (j *judge) falseStatus(s qp.Solution, grade finding.Grade) error {
 	}
 	j.List = finding.List{Grade: grade}
 	if !j.given.ExactStatus() {
-		truth += ", to rounding"
+		truth += ToRounding
 		j.Note(grade, "the status is not proved for exact arithmetic; for a solver that uses it, Class.ExactStatus (-exact-status) leaves such problems out")
 	}
 	j.Add(grade, "status", "the answer is %s, but the problem is %s", cmp.Or(s.Status, qp.StatusOptimal), truth)

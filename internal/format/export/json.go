@@ -91,8 +91,21 @@ func (o *object) end() { fmt.Fprint(o.w, strings.TrimRight(o.indent, " "), "}\n"
 
 // plain adds a member whose value prints as JSON, or as the start of it.
 func (o *object) plain(key string, value any) {
-	fmt.Fprintf(o.w, "%s%s%q: %v", o.separator, o.indent, key, value)
+	o.key(key)
+	fmt.Fprint(o.w, value)
+}
+
+// key begins a member. It must need no escape.
+func (o *object) key(key string) {
+	o.write(o.separator, o.indent, `"`, key, `": `)
 	o.separator = ","
+}
+
+// write leaves any error to Flush.
+func (o *object) write(texts ...string) {
+	for _, text := range texts {
+		_, _ = o.w.WriteString(text)
+	}
 }
 
 func (o *object) text(key, value string) {
@@ -101,7 +114,7 @@ func (o *object) text(key, value string) {
 }
 
 func (o *object) floats(key string, v []float64) {
-	o.plain(key, "")
+	o.key(key)
 	array(o.w, v, setting.AppendFloat)
 }
 
@@ -113,23 +126,26 @@ func (o *object) optional(key string, v []float64) {
 
 func (o *object) matrix(key string, m *qp.Matrix) {
 	appendIndex := func(b []byte, i int32) []byte { return strconv.AppendInt(b, int64(i), 10) }
-	o.plain(key, fmt.Sprintf(`{"shape": [%d, %d], "indptr": `, m.Rows, m.Cols))
+	o.key(key)
+	o.write(`{"shape": [`, strconv.Itoa(m.Rows), ", ", strconv.Itoa(m.Cols), `], "indptr": `)
 	array(o.w, m.Ptr, appendIndex)
-	fmt.Fprint(o.w, `, "indices": `)
+	o.write(`, "indices": `)
 	array(o.w, m.Index, appendIndex)
-	fmt.Fprint(o.w, `, "data": `)
+	o.write(`, "data": `)
 	array(o.w, m.Data, setting.AppendFloat)
-	fmt.Fprint(o.w, "}")
+	o.write("}")
 }
 
 func array[T any](w *bufio.Writer, values []T, appendTo func([]byte, T) []byte) {
-	fmt.Fprint(w, "[")
+	b := append(w.AvailableBuffer(), '[')
 	for i, v := range values {
-		b := w.AvailableBuffer()
 		if i > 0 {
 			b = append(b, ", "...)
 		}
-		_, _ = w.Write(appendTo(b, v))
+		if b = appendTo(b, v); len(b) > 1024 {
+			_, _ = w.Write(b)
+			b = w.AvailableBuffer()
+		}
 	}
-	fmt.Fprint(w, "]")
+	_, _ = w.Write(append(b, ']'))
 }

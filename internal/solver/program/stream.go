@@ -1,6 +1,7 @@
 package program
 
 import (
+	"bufio"
 	"bytes"
 	"context"
 	"errors"
@@ -19,11 +20,15 @@ type stream struct {
 	output   lines
 	stderr   tail
 	answered bool
+	// writer fills question, which one problem leaves for the next.
+	question bytes.Buffer
+	writer   *bufio.Writer
 }
 
 func startStream(c Command) (s *stream, err error) {
 	s = &stream{process: process{cmd: exec.Command(c[0], c[1:]...)}, stderr: tail{most: logLimit}}
 	s.output.log.most, s.output.ready = logLimit, make(chan struct{}, 1)
+	s.writer = bufio.NewWriterSize(&s.question, 1<<16)
 	in, stdin, err := os.Pipe()
 	if err != nil {
 		return nil, err
@@ -49,8 +54,9 @@ func (s *stream) close() (failure string) {
 
 // solve asks one question. Unless dir is "", it leaves there what passed between the two.
 func (s *stream) solve(ctx context.Context, q solver.Question, dir string) (solver.Attempt, error) {
-	var question bytes.Buffer
-	if err := export.JSONLine(&question, q.Problem, q.Start); err != nil {
+	question := &s.question
+	question.Reset()
+	if err := export.JSONLine(s.writer, q.Problem, q.Start); err != nil {
 		return solver.Attempt{}, err
 	}
 	s.output.expect(answerLimit(q.Problem))

@@ -9,6 +9,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/qpkit/qpkit/internal/text/escape"
 )
@@ -86,13 +87,8 @@ func (d *decoder) object(v reflect.Value) error {
 	if !d.take("{") {
 		return d.unexpected("a JSON object")
 	}
-	var keys, seen []string
-	var fields []reflect.Value
-	for _, f := range reflect.VisibleFields(v.Type()) {
-		if key, _, _ := strings.Cut(f.Tag.Get("json"), ","); key != "" && key != "-" {
-			keys, fields = append(keys, key), append(fields, v.FieldByIndex(f.Index))
-		}
-	}
+	var seen []string
+	keys, fields := keysOf(v.Type())
 	return d.elements("}", func() error {
 		key, err := d.quoted()
 		if err == nil && !slices.Contains(keys, key) {
@@ -107,11 +103,32 @@ func (d *decoder) object(v reflect.Value) error {
 			return d.unexpected("a colon")
 		}
 		seen = append(seen, key)
-		if err := d.field(fields[slices.Index(keys, key)]); err != nil {
+		if err := d.field(v.FieldByIndex(fields[slices.Index(keys, key)])); err != nil {
 			return fmt.Errorf("%s: %w", key, err)
 		}
 		return nil
 	})
+}
+
+type keyed struct {
+	keys   []string
+	fields [][]int
+}
+
+var keyedTypes sync.Map
+
+// keysOf returns those of a struct, with the index of each one's field.
+func keysOf(t reflect.Type) (keys []string, fields [][]int) {
+	if known, ok := keyedTypes.Load(t); ok {
+		return known.(keyed).keys, known.(keyed).fields
+	}
+	for _, f := range reflect.VisibleFields(t) {
+		if key, _, _ := strings.Cut(f.Tag.Get("json"), ","); key != "" && key != "-" {
+			keys, fields = append(keys, key), append(fields, f.Index)
+		}
+	}
+	keyedTypes.Store(t, keyed{keys, fields})
+	return keys, fields
 }
 
 // takeAll passes the tokens if they all come next.

@@ -90,6 +90,9 @@ func appendJSON(b []byte, v any) (_ []byte, err error) {
 // AppendFloat adds the shortest decimal that reads back as v. It never looks
 // like an integer, which would cost −0 its sign and a Python array its type.
 func AppendFloat(b []byte, v float64) []byte {
+	if n := int64(v); float64(n) == v && n != 0 && n > -1e5 && n < 1e5 {
+		return append(strconv.AppendInt(b, n, 10), ".0"...) // the same text, sooner
+	}
 	start := len(b)
 	b = strconv.AppendFloat(b, v, 'g', -1, 64)
 	if slices.Contains(b[start:], '.') || slices.Contains(b[start:], 'e') {
