@@ -11,11 +11,13 @@ import (
 type QR struct {
 	// q holds orthonormal vectors, and r the columns of the triangle.
 	q, r Dense
+	// split is the last vector that was, with its rest and its parts. It is mostly the next to come.
+	split, rest, parts []float64
 }
 
 // project returns what is left of v, and its parts along q. The second pass keeps the rest accurate however small it is.
 func (f *QR) project(v []float64) (rest, parts []float64) {
-	rest, parts = slices.Clone(v), make([]float64, len(f.q))
+	rest, parts = slices.Clone(v), make([]float64, len(f.q), len(f.q)+1)
 	for range 2 {
 		for k, q := range f.q {
 			part := floats.Dot(q, rest)
@@ -28,7 +30,9 @@ func (f *QR) project(v []float64) (rest, parts []float64) {
 
 // Split writes v as a combination of the vectors plus a rest that is orthogonal to them. That is nil if it is only rounding.
 func (f *QR) Split(v []float64) (rest, weights []float64) {
-	rest, weights = f.project(v)
+	f.split = v
+	f.rest, f.parts = f.project(v)
+	rest, weights = f.rest, slices.Clone(f.parts)
 	terms := NormInf(v)
 	for k, column := range slices.Backward(f.r) {
 		weights[k] /= column[k]
@@ -41,11 +45,17 @@ func (f *QR) Split(v []float64) (rest, weights []float64) {
 	return rest, weights
 }
 
-// Replace keeps so many vectors, and puts others after them.
+// Replace keeps so many vectors, and puts others after them. It may change the last rest that Split returned.
 func (f *QR) Replace(kept int, others Dense) {
-	f.q, f.r = f.q[:kept], f.r[:kept]
+	if kept < len(f.q) {
+		f.q, f.r, f.split = f.q[:kept], f.r[:kept], nil
+	}
 	for _, v := range others {
-		rest, parts := f.project(v)
+		rest, parts := f.rest, f.parts
+		if len(f.split) == 0 || &f.split[0] != &v[0] {
+			rest, parts = f.project(v)
+		}
+		f.split = nil
 		f.r = append(f.r, append(parts, floats.Norm(rest, 2)))
 		Normalise(rest)
 		f.q = append(f.q, rest)

@@ -42,15 +42,19 @@ func Scaled(factor float64, v []float64) []float64 {
 // Direction returns v over the power of two that brings its size to about 1,
 // which keeps every product in range, and that power.
 func Direction(v []float64) (scaled []float64, size float64) {
-	factor := math.Ldexp(1, min(1000, -math.Ilogb(cmp.Or(NormInf(v), 1))))
+	factor := towardsOne(v)
 	return Scaled(factor, v), 1 / factor
+}
+
+func towardsOne(v []float64) float64 {
+	return math.Ldexp(1, min(1000, -math.Ilogb(cmp.Or(NormInf(v), 1))))
 }
 
 // Normalise gives v the length 1, unless it is zero.
 func Normalise(v []float64) {
 	// The reciprocal of a tiny size would overflow.
-	scaled, _ := Direction(v)
-	floats.ScaleTo(v, 1/cmp.Or(floats.Norm(scaled, 2), 1), scaled)
+	floats.Scale(towardsOne(v), v)
+	floats.Scale(1/cmp.Or(floats.Norm(v, 2), 1), v)
 }
 
 // Above returns a copy of v with zeros for the magnitudes below a floor.

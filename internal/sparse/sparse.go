@@ -118,16 +118,22 @@ func (m *Matrix) Cut(rows int) (top, bottom *Matrix) {
 
 // MulVec sets dst to m·x, the same to the bit on every platform.
 func (m *Matrix) MulVec(dst, x []float64) {
-	par.RangesFor(m.Rows+len(m.Data), m.Rows, func(lo, hi int) {
-		for i := lo; i < hi; i++ {
-			cols, vals := m.Row(i)
-			sum := 0.0
-			for k, j := range cols {
-				sum += float64(vals[k] * x[j])
-			}
-			dst[i] = sum
+	if m.Rows <= par.Grain {
+		m.mulRows(dst, x, 0, m.Rows) // which allocates nothing
+		return
+	}
+	par.RangesFor(m.Rows+len(m.Data), m.Rows, func(lo, hi int) { m.mulRows(dst, x, lo, hi) })
+}
+
+func (m *Matrix) mulRows(dst, x []float64, lo, hi int) {
+	for i := lo; i < hi; i++ {
+		cols, vals := m.Row(i)
+		sum := 0.0
+		for k, j := range cols {
+			sum += float64(vals[k] * x[j])
 		}
-	})
+		dst[i] = sum
+	}
 }
 
 // AddMulTransVec adds mᵀ·y to dst, the same to the bit on every platform.

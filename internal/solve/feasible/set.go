@@ -115,10 +115,14 @@ func (s set) centre(x []float64, far float64) []float64 {
 // leastSquares minimises |mask∘(Br − target)| by so many steps of conjugate gradients.
 func (s set) leastSquares(mask, target []float64, steps int) []float64 {
 	r, residual := make([]float64, s.b.Cols), floats.MulTo(target, target, mask)
-	weighted, image := make([]float64, len(mask)), []float64(nil)
-	gradient := func() []float64 { return s.b.MulTransVec(floats.MulTo(weighted, residual, mask)) }
+	b, weighted, image, slope := (*sparse.Matrix)(s.b), make([]float64, len(mask)), make([]float64, len(mask)), make([]float64, len(r))
+	gradient := func() []float64 {
+		clear(slope)
+		b.AddMulTransVec(slope, floats.MulTo(weighted, residual, mask))
+		return slope
+	}
 	linalg.CG(gradient(), steps, s.tol*s.tol*1e-6, func(d []float64) float64 {
-		image = s.b.MulVec(d)
+		b.MulVec(image, d)
 		floats.Mul(image, mask)
 		return floats.Dot(image, image)
 	}, func(step float64, d []float64) []float64 {
