@@ -284,3 +284,15 @@ func TestConcurrentSavesLeaveAWholeFile(t *testing.T) {
 	}
 	wg.Wait()
 }
+
+func TestSettingsAndStartsAreKept(t *testing.T) {
+	p, path := qp.MustGenerate(qp.Spec{N: 2, Sequence: qp.SequenceSpec{Steps: 3}}), filepath.Join(t.TempDir(), "p.npz")
+	p.Name, p.Settings = "p", map[string]any{"whole": 1, "float": 1.0, "text": "<é>", "none": nil, "list": []any{true}}
+	p.Updates[1].Settings, p.Updates[1].Start = map[string]any{"whole": 2}, []float64{0.1, 0}
+	check(t, corpus.Save(path, p))
+	if d := diff(p, must(corpus.Load(path))); d != "" {
+		t.Error(d)
+	}
+	p.Settings["whole"] = int8(1)
+	wantError(t, corpus.Save(path, p), `"whole"`, "int8")
+}

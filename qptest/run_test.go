@@ -74,7 +74,7 @@ func cycles(ctx context.Context, _ *qp.Problem, _ []float64) (qp.Solution, error
 // TestMain lets the test binary be its own Program.
 func TestMain(m *testing.M) {
 	if len(os.Args) == 3 && os.Args[1] == "serve" {
-		if err := qptest.Serve(map[string]qptest.Solver{"three": threeFaults, "correct": correct}[os.Args[2]]); err != nil {
+		if err := qptest.Serve(map[string]qptest.Solver{"three": threeFaults, "correct": correct, "warm": qptest.Stateful(warm(""))}[os.Args[2]]); err != nil {
 			log.Fatal(err)
 		}
 		return
@@ -111,6 +111,17 @@ var scenarios = map[string]struct {
 		nil, qptest.Options{Class: qptest.Class{MaxN: -1}, Timeout: -1, MinSolved: 90, Tolerance: qptest.Tolerance{Optimality: 2}, Known: make([]qptest.KnownFailure, 1)},
 		[]string{"--- FAIL", "Solver is nil", "Class.MaxN", "Options.Timeout", "Options.MinSolved", "tolerance", "has no Name"},
 	},
+	"against": {named("reports |μ|"), qptest.Options{Class: tiny, Against: correct, Jobs: 3}, []string{"--- FAIL: TestScenario/exact", "1 new fault in ", "Start: []float64{"}},
+	"as-old":  {named("reports |μ|"), qptest.Options{Class: tiny, Against: named("reports |μ|"), Seed: 9, Count: 31}, []string{"--- PASS: TestScenario/draws", "no new faults in 35 problems (seed 9)"}},
+	"shard":   {correct, qptest.Options{Class: tiny, Count: 40, Shard: "2/2", Time: time.Hour}, []string{"no faults in 22 problems"}},
+	"vary": {
+		refusing("too hard", func(p *qp.Problem) bool { return p.Settings["rho"] == 2.0 }), qptest.Options{Class: tiny, Vary: map[string][]any{"rho": {1.0, 2.0}, "n": {1, 2}}},
+		[]string{"settings   rho=2.0\n", `Settings: map[string]any{"n": 1, "rho": 2.0}`},
+	},
+	"bad-gate": {
+		correct, qptest.Options{Update: true, Shard: "3/2", Jobs: -1, Vary: map[string][]any{"d": {time.Second}}},
+		[]string{"need a Baseline", "Options.Shard", "Jobs", `"d": want nil, a bool`},
+	},
 	"saves": {named("reports |μ|"), qptest.Options{Class: tiny, Dir: "found"}, []string{"saved as found"}},
 }
 
@@ -127,6 +138,12 @@ func TestScenario(t *testing.T) {
 		qptest.RunSequences(t, warm(""), qptest.Options{Class: everything, Known: []qptest.KnownFailure{{Name: "duplicate-rows"}}})
 	case "stale":
 		qptest.RunSequences(t, warm(OldFactorOfG), qptest.Options{Dir: "found"})
+	case "record", "recorded", "worse":
+		solve := map[string]qptest.Solver{"worse": named("reports −λ")}[name]
+		if solve == nil {
+			solve = shyOfRows
+		}
+		qptest.Run(t, solve, qptest.Options{Class: tiny, Count: 50, Baseline: "known.txt", Update: name == "record"})
 	case "cold":
 		qptest.RunSequences(t, func() qptest.Solver { return named("reports |μ|") }, qptest.Options{})
 	case "quick", "slow":
@@ -187,6 +204,50 @@ func TestRunScenarios(t *testing.T) {
 	expectAll(t, runScenario(t, "saves", dir, "-test.skip=/corpus"), "--- FAIL: TestScenario/saved/counterexample-")
 	if files, _ := os.ReadDir(filepath.Join(dir, "found")); len(files) != 1 {
 		t.Errorf("three runs have saved %v, want one file", files)
+	}
+}
+
+func TestRunKeepsABaseline(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	expectAll(t, runScenario(t, "recorded", dir), "--- FAIL", "record it with Options.Update")
+	expectAll(t, runScenario(t, "record", dir, "-test.skip=/draws"), "--- FAIL", "only a part of the search was run")
+	expectAll(t, runScenario(t, "record", dir, "-test.v"), "--- PASS: TestScenario ", "failures in known.txt")
+	expectAll(t, runScenario(t, "recorded", dir, "-test.v", "-test.short"), "--- PASS: TestScenario ", "no new faults in 54 problems")
+	expectAll(t, runScenario(t, "worse", dir), "--- FAIL: TestScenario/draws", "1 new fault in")
+}
+
+func TestARunThatSolvesNothingSaysSoWithoutV(t *testing.T) {
+	t.Parallel()
+	expectAll(t, runScenario(t, "quick", t.TempDir()), "PASS", "qptest: warning: TestScenario: NOTHING WAS SOLVED")
+}
+
+// Each job must keep its own state, and its own process.
+func TestJobsDoNotMixTheirSequences(t *testing.T) {
+	program := qptest.Program(t, os.Args[0], "serve", "warm")
+	qptest.RunSequences(t, warm(""), qptest.Options{Seed: 1, Count: 40, Jobs: 3, Against: program})
+	qptest.RunSequences(t, func() qptest.Solver { return program }, qptest.Options{Seed: 1, Count: 40, Jobs: 3})
+}
+
+func FuzzTheWarmSolver(f *testing.F) {
+	qptest.FuzzSequences(f, warm(""), qptest.Options{Class: everything, Vary: map[string][]any{"unused": {1, 2}}})
+}
+
+// The seed inputs of a fuzz target must be long enough for a draw, or rapid skips them.
+func FuzzScenario(f *testing.F) {
+	if os.Getenv("QPTEST_SCENARIO") == "" {
+		f.Skip("only for runScenario")
+	}
+	qptest.FuzzSequences(f, warm(OldFactorOfG), qptest.Options{})
+}
+
+func TestFuzzSequencesCatchesStaleState(t *testing.T) {
+	t.Parallel()
+	cmd := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^FuzzScenario$", "-test.v")
+	cmd.Env = append(os.Environ(), "QPTEST_SCENARIO=fuzz")
+	out, _ := cmd.CombinedOutput()
+	if expectAll(t, string(out), "the fault needs the history"); strings.Contains(string(out), "--- SKIP") {
+		t.Errorf("an input was skipped:\n%s", out)
 	}
 }
 

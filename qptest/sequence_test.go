@@ -45,7 +45,7 @@ func tryDraws(t *testing.T, s *search.Search, each int) {
 
 // firstCatch gives a solver one seed's draws, up to the first that fails. drawn keeps them for the next solver.
 func firstCatch(t *testing.T, s *search.Search, drawn *[]*qp.Problem) (tried int) {
-	sequences := draw.AnySequences(s.Class)
+	sequences := qptest.Sequences(qptest.Class{Families: qptest.Family(s.Class.Families)})
 	for ; tried < 200 && s.Findings == nil; tried++ {
 		if tried == len(*drawn) {
 			*drawn = append(*drawn, sequences.Example(int(s.Seed)<<20+tried))

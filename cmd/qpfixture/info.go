@@ -14,6 +14,7 @@ import (
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/format/golden"
 	"github.com/qpkit/qpkit/internal/text/escape"
+	"github.com/qpkit/qpkit/internal/text/setting"
 	"github.com/qpkit/qpkit/internal/verify/claims"
 	"github.com/qpkit/qpkit/qp"
 )
@@ -77,6 +78,7 @@ type fileInfo struct {
 	Spectra           map[string]spectrumInfo `json:"spectra"`
 	Spec              *qp.Spec                `json:"spec"`
 	Notes             []string                `json:"notes"`
+	Settings          setting.Map             `json:"settings,omitempty"`
 	Updates           []updateInfo            `json:"updates,omitempty"`
 	Format            int                     `json:"format"`
 	Digest            string                  `json:"digest"`
@@ -118,7 +120,7 @@ func newFileInfo(path string, p *qp.Problem, h golden.Header) fileInfo {
 		Status: p.Status, ExactStatus: p.ExactStatus(), UniqueX: p.UniqueX, UniqueMultipliers: p.UniqueMultipliers, Traits: p.Traits,
 		G: matrix(p.G.NNZ(), n), B: matrix(p.C.NNZ()+p.A.NNZ(), eq+ineq), Blocks: claims.Blocks(p),
 		Spectra: map[string]spectrumInfo{}, Spec: p.Spec, Notes: append([]string{}, p.Notes...), Format: h.Format, Digest: h.Digest,
-		Constant: p.Constant, Maximise: maximises(p), NotKnown: notKnown(p),
+		Constant: p.Constant, Maximise: maximises(p), NotKnown: notKnown(p), Settings: p.Settings,
 	}
 	if p.Optimum.X != nil {
 		// A copy, since a pointer into p would keep all of it in memory.
@@ -196,6 +198,7 @@ func (info fileInfo) print() {
 	fmt.Println(escape.Line(info.Path))
 	row("name", "%s", info.Name)
 	row("about", "%s", info.About)
+	row("settings", "%s", info.Settings)
 	active := fmt.Sprint("active = ", info.Active)
 	if slices.Contains(info.NotKnown, "active") {
 		active = "active not known"

@@ -116,5 +116,6 @@ func withOptimum(ctx context.Context, p *qp.Problem) *qp.Problem {
 		return p
 	}
 	fmt.Fprintf(os.Stderr, "The problem had no known answer, and is now %s.\n", knownAnswer(known))
+	known.Settings, known.Start = p.Settings, p.Start
 	return known
 }

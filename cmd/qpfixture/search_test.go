@@ -2,11 +2,14 @@ package main
 
 import (
 	"context"
+	"encoding/json"
+	"encoding/xml"
 	"errors"
 	"flag"
 	"fmt"
 	"log"
 	"os"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -25,6 +28,8 @@ func init() {
 	programs["mockstream"] = mockStream
 	programs["mockwarm"] = mockWarm
 	scriptCommands["forget"] = forget
+	scriptCommands["repeats"] = repeats
+	scriptCommands["wellformed"] = wellFormed
 	scriptCommands["shorter"] = shorter
 }
 
@@ -36,6 +41,9 @@ func mockStream() {
 		from[name] = flags.Int(name, 1e9, "")
 	}
 	three := flags.Bool("three", false, "have three planted faults")
+	eqs := flags.Int("equalities", -1, "the number of equalities with which x is wrong")
+	both := flags.Bool("both", false, "be wrong with the settings a=true and b=1.0")
+	iterations := flags.Int("iterations", 0, "the iterations to report for each variable")
 	interrupt := flags.Int("interrupt", 0, "the call at which to interrupt qpfixture")
 	seen := flags.String("seen", "", "the file to which to add a line for each problem")
 	must := func(err error) {
@@ -84,7 +92,10 @@ func mockStream() {
 		if n >= *from["blur"] && s.Status == qp.StatusInfeasible && ineq > 0 {
 			s.Lambda[slices.Index(s.Lambda, slices.Max(s.Lambda))] *= 1.0001
 		}
-		if (n >= *from["lie"] || *three && eq == 1) && len(s.X) > 0 && err == nil {
+		if *iterations > 0 {
+			s.Iterations = qp.Int(*iterations * n)
+		}
+		if (n >= *from["lie"] || *three && eq == 1 || eq == *eqs || *both && p.Settings["a"] == true && p.Settings["b"] == 1.0) && len(s.X) > 0 && err == nil {
 			s.X[0]++
 		} else if n >= *from["quit"] {
 			err = errors.New("too slow")
@@ -141,4 +152,25 @@ func shorter(ts *testscript.TestScript, _ bool, args []string) {
 	if n := strings.Count(ts.ReadFile("stdout")+ts.ReadFile("stderr"), "\n"); n >= most {
 		ts.Fatalf("got %d lines", n)
 	}
+}
+
+// repeats runs each line "repeat:" of standard output, and wants it to fail.
+func repeats(ts *testscript.TestScript, _ bool, _ []string) {
+	lines := regexp.MustCompile(`(?m)^   repeat: (.*)$`).FindAllStringSubmatch(ts.ReadFile("stdout"), -1)
+	if lines == nil {
+		ts.Fatalf("there is no such line")
+	}
+	for _, line := range lines {
+		words, err := program.Parse(line[1])
+		ts.Check(err)
+		status(ts, false, append([]string{"1"}, words...))
+		if !regexp.MustCompile(`solved \d+ of|fails against`).MatchString(ts.ReadFile("stderr")) {
+			ts.Fatalf("it fails for another reason")
+		}
+	}
+}
+
+// wellFormed is "wellformed json|xml": standard output is one such document.
+func wellFormed(ts *testscript.TestScript, _ bool, args []string) {
+	ts.Check(map[string]func([]byte, any) error{"json": json.Unmarshal, "xml": xml.Unmarshal}[args[0]]([]byte(ts.ReadFile("stdout")), new(struct{})))
 }

@@ -23,6 +23,7 @@ import (
 	"github.com/qpkit/qpkit/internal/text/escape"
 	"github.com/qpkit/qpkit/internal/text/parse"
 	"github.com/qpkit/qpkit/internal/verify"
+	"github.com/qpkit/qpkit/internal/verify/finding"
 	"github.com/qpkit/qpkit/qp"
 )
 
@@ -208,9 +209,6 @@ func (o *solverFlags) open(ctx context.Context, keep string) (_ context.Context,
 // again returns a command line with the same solver, time and tolerance, fit to paste into a shell.
 func (o *solverFlags) again(subcommand string, more ...string) string {
 	words := []string{"qpfixture", subcommand, "-solver", o.lines[0]}
-	if o.old != nil {
-		words = append(words, "-against", o.oldLine)
-	}
 	if o.stream {
 		words = append(words, "-stream")
 	}
@@ -232,6 +230,9 @@ func (o *solverFlags) repeat(f *search.Finding) string {
 	}
 	if f.Least.Attempt.Solution.Objective != nil {
 		words = slices.Insert(words, 0, "-check-objective")
+	}
+	if f.Least.Fault.Grade == finding.Pass {
+		words = slices.Insert(words, 0, "-against", o.oldLine)
 	}
 	return "repeat: " + o.again("run", words...)
 }

@@ -147,6 +147,9 @@ func (o *testOptions) checkTest(given map[string]bool) error {
 // repeatSearch returns the command that makes the same search, with its findings saved.
 func (o *testOptions) repeatSearch(s *search.Search) string {
 	words := slices.Concat(o.class.given, o.kept)
+	if o.old != nil {
+		words = append(words, "-against", o.oldLine)
+	}
 	if s.MayGiveUp {
 		words = append(words, "-may-give-up")
 	}

@@ -20,6 +20,7 @@ import { createInterface } from "node:readline";
  * @property {number[]} [column_duals]
  * @property {number[]} [ray]
  * @property {number} [objective]
+ * @property {number} [iterations]
  * @property {string} [message]
  * @property {number} [seconds]
  */

@@ -41,5 +41,5 @@ await main("quadprog.js", usage, (text, options) => {
   }
   // It reports |μ|, so with equalities x goes alone, and qpkit fits the multipliers.
   const lambda = eq === 0 ? result.Lagrangian.slice(1) : [];
-  return { status: "optimal", x: result.solution.slice(1), lambda, objective: result.value[1] };
+  return { status: "optimal", x: result.solution.slice(1), lambda, objective: result.value[1], iterations: result.iterations[1] };
 });
