@@ -6,11 +6,11 @@
 // distinct fault once, reduced to a few variables. [Fuzz] makes a fuzz target of
 // the same Solver, and [Regress] compares it with its earlier self. [Program]
 // makes a Solver of a program in any language. [RunSequences] tests warm starts and
-// updates of the data.
+// updates of the data. With a Baseline or an old build in its [Options], Run fails only on new faults.
 //
 // The parts serve a test of your own as well:
 //
-//   - [Problems], [ExactProblems] and [Specs] are generators for pgregory.net/rapid.
+//   - [Problems], [ExactProblems], [Specs] and [Sequences] are generators for pgregory.net/rapid.
 //   - [CheckSolution], [CheckKKT] and [CheckSpectra] return an error that lists
 //     every violation, and [Measure] returns the residuals.
 //   - [Equate] and [EquateApprox] are options for go-cmp.

@@ -50,6 +50,16 @@ func TestSolver(t *testing.T) {
 	qptest.Run(t, adapt(solver.DefaultTolerance), qptest.Options{Tolerance: qptest.InteriorPoint})
 }
 
+// This fails only on a problem that testdata/known.txt does not list.
+func TestKnownFailures(t *testing.T) {
+	qptest.Run(t, adapt(solver.DefaultTolerance), qptest.Options{
+		Class:     qptest.Class{Families: qptest.Degenerate | qptest.Dependent},
+		Tolerance: qptest.InteriorPoint,
+		Baseline:  "testdata/known.txt",
+		Update:    *update,
+	})
+}
+
 func TestRegression(t *testing.T) {
 	b := baseline
 	b.Update = *update
