@@ -89,12 +89,17 @@ func (c *clock) count(tried Case, excused bool) {
 	}
 }
 
+// hung reports whether the time-outs that are not excused are too many to go on.
+func (c *clock) hung() bool {
+	return c.timeouts >= 3 && (c.lost >= 15*time.Second || c.abandoned >= 3) || c.timeouts >= 5 && 2*c.timeouts > c.calls
+}
+
 // stop says why the search is over, or returns "". Time-outs that are rare and
 // short do not end it, since other faults may be waiting.
 func (c *clock) stop() string {
 	switch {
 	case c.stopped != "":
-	case c.timeouts >= 3 && (c.lost >= 15*time.Second || c.abandoned >= 3) || c.timeouts >= 5 && 2*c.timeouts > c.calls:
+	case c.hung():
 		c.stopped = fmt.Sprintf("the search stopped after %d time-outs", c.timeouts)
 	case c.mute == c.calls && c.calls >= 100 && c.lostMute >= 10*time.Second:
 		c.stopped = "the search stopped, since the solver has answered no problem"

@@ -34,6 +34,21 @@ func TestARareHangIsReducedAndTheSearchGoesOn(t *testing.T) {
 	})
 }
 
+// A search that was cut short by new time-outs must not pass as one that found nothing.
+func TestNewTimeOutsThatStopAComparisonFailIt(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		taking := func(pause time.Duration) solver.Solver {
+			return build(func(p *qp.Problem, _ *qp.Solution) error {
+				time.Sleep(map[bool]time.Duration{true: pause}[len(p.Q) == 3])
+				return nil
+			})
+		}
+		if _, text, failed := whole(t, usual(100), Job{taking(61 * time.Second), taking(30 * time.Second)}); !failed || !strings.Contains(text, "have stopped the search") {
+			t.Error(text)
+		}
+	})
+}
+
 func TestAnInterruptKeepsTheLeastHangSoFar(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		s := New(&solver.InProcess{Func: func(ctx context.Context, _ *qp.Problem, _ []float64) (qp.Solution, error) {

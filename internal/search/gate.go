@@ -115,6 +115,8 @@ func (s *Search) Weighed() []*Finding {
 		case f.sure != "":
 		case s.gate.ledger.Lopsided(string(f.kind)):
 			f.sure = "too many problems are worse in this way, and too few better"
+		case f.kind == solver.TimedOut && s.clock.hung():
+			f.sure = "the new time-outs have stopped the search"
 		// The time of a call varies by itself.
 		case s.against() && !s.gate.moved && f.grade > finding.Pass && f.kind != solver.TimedOut:
 			f.sure = "wherever both builds pass, they give the very same x"
