@@ -66,6 +66,9 @@ func run(t *testing.T, solve Solver, opts Options, sequences bool) {
 		t.Fatalf("qptest: Options.Dir: %v", err)
 	}
 	builtIn, err := s.BuiltIn(saved)
+	if err == nil {
+		err = s.CheckDraws(context.Background(), builtIn)
+	}
 	if err != nil {
 		t.Fatalf("qptest: %v", err)
 	}
@@ -113,7 +116,7 @@ func conclude(t *testing.T, s *search.Search) {
 	} else if t.Log("qptest: " + text); s.Untested() {
 		warn(t.Name() + ": " + search.NothingSolved)
 	}
-	if recorded, err := s.Record(); err != nil {
+	if recorded, err := s.Record(context.Background()); err != nil {
 		t.Errorf("qptest: %v", err)
 	} else if recorded != "" {
 		t.Log("qptest: " + recorded)

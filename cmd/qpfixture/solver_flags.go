@@ -17,6 +17,7 @@ import (
 	"github.com/qpkit/qpkit/internal/format/golden"
 	"github.com/qpkit/qpkit/internal/regress"
 	"github.com/qpkit/qpkit/internal/search"
+	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/solver/program"
 	"github.com/qpkit/qpkit/internal/sys/atomicfile"
 	"github.com/qpkit/qpkit/internal/sys/par"
@@ -230,6 +231,9 @@ func (o *solverFlags) repeat(f *search.Finding) string {
 	}
 	if f.Least.Attempt.Solution.Objective != nil {
 		words = slices.Insert(words, 0, "-check-objective")
+	}
+	if f.Least.Fault.Kind == solver.TimedOut && !slices.Contains(o.given, "-timeout") {
+		words = slices.Insert(words, 0, "-timeout", o.timeout.String()) // run has a default of its own
 	}
 	if f.Least.Fault.Grade == finding.Pass {
 		words = slices.Insert(words, 0, "-against", o.oldLine)

@@ -33,7 +33,7 @@ func runTest(ctx context.Context, args []string) error {
 		return err
 	}
 	s := search.NewJobs(o.spawn(o.jobs), o.options)
-	fixed, err := o.fixedProblems(s)
+	fixed, err := o.fixedProblems(ctx, s)
 	if err == nil && o.dir != "" {
 		err = writable(o.dir)
 	}
@@ -63,7 +63,7 @@ func runTest(ctx context.Context, args []string) error {
 	var recorded string
 	if ended {
 		var refused error
-		recorded, refused = s.Record()
+		recorded, refused = s.Record(ctx)
 		err = errors.Join(err, refused)
 	} else {
 		s.Abort()
@@ -115,7 +115,7 @@ func (o *testOptions) knownFailures(saved []*qp.Problem) (known []search.Known) 
 }
 
 // fixedProblems returns the built-in problems of the class, and then the user's.
-func (o *testOptions) fixedProblems(s *search.Search) ([]*qp.Problem, error) {
+func (o *testOptions) fixedProblems(ctx context.Context, s *search.Search) ([]*qp.Problem, error) {
 	var saved []*qp.Problem
 	if len(o.paths) > 0 {
 		files, err := problemPaths(o.paths)
@@ -140,6 +140,9 @@ func (o *testOptions) fixedProblems(s *search.Search) ([]*qp.Problem, error) {
 	}
 	if err == nil && len(builtIn)+len(saved)+s.Count == 0 {
 		err = usagef("there is nothing to try: no built-in problem is in the class, and -count is 0")
+	}
+	if err == nil {
+		err = s.CheckDraws(ctx, builtIn)
 	}
 	return append(builtIn, saved...), err
 }

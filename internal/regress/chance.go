@@ -90,7 +90,7 @@ func (t Tally) String() string {
 	case t.Chance < unlikely:
 		return text + fmt.Sprintf(", which is no chance (p = %.1g)", t.Chance)
 	}
-	return text + fmt.Sprintf(", as chance could have it (p = %.2g)", t.Chance)
+	return text + fmt.Sprintf(", which alone could be chance (p = %.2g)", t.Chance)
 }
 
 // Blatant reports whether a failure is too far from any limit to come by chance.

@@ -49,7 +49,7 @@ func TestARunMayAllowChance(t *testing.T) {
 		was, is         string
 		strict, lenient bool
 	}{
-		{"sgsw", "gsws", true, false}, {"sS", "Ss", true, false}, {"sw", "bs", true, true}, {many("s"), many("g"), true, true},
+		{"sgsw", "gsws", true, false}, {"sS", "Ss", true, false}, {"sw", "bs", true, true}, {"ss", "gg", true, true}, {many("s"), many("g"), true, true},
 		{many("s"), many("S"), true, true}, {many("S"), many("s"), false, false}, {many("s") + many("w"), many("g") + many("s"), true, true},
 	} {
 		b, err := parseBaseline(withTolerance(Compare(nil, results(c.was), usual).Updated).encode())

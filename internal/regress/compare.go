@@ -157,7 +157,9 @@ func Compare(b *Baseline, run Run, rules Rules) Comparison {
 		c.add(true, "nothing was compared", "", "no problem of this run is in the baseline with the same digest")
 	}
 	if rules.AllowChance {
-		c.allowChance()
+		if c.allowChance(); run.Count(Solved) == 0 {
+			c.add(true, "nothing was solved", "", "that is no chance")
+		}
 	}
 	return c
 }

@@ -71,9 +71,9 @@ func OpenSearchBaseline(path string, update bool, how string) (*SearchBaseline, 
 	return open(path, update, how, parseSearchBaseline)
 }
 
-// ManyMoreIterations reports whether a mean has grown since b by more than its error, which is that of its logarithm.
+// ManyMoreIterations reports whether a mean has grown since b, and by more than a sample's error explains. That is of its logarithm.
 func (b *SearchBaseline) ManyMoreIterations(mean, logError float64) bool {
-	return b.Iterations > 0 && apart(b.Iterations, mean/math.Exp(3*logError), manyMore) > 0
+	return b.Iterations > 0 && apart(b.Iterations, mean, max(manyMore, math.Exp(3*logError))) > 0
 }
 
 // KeptIterations returns the mean to record after b: its own if the change is too small to report, so that it cannot creep up.

@@ -2,6 +2,7 @@ package search
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -68,8 +69,8 @@ func (b *Baseline) Open(o *Options, chosen Chosen) (err error) {
 	return nil
 }
 
-// checkDraws refuses a baseline of other problems, against which a run would pass or fail by accident.
-func (s *Search) checkDraws(builtIn []*qp.Problem) error {
+// CheckDraws refuses a Baseline of other problems, against which a run would pass or fail by accident. builtIn are those of BuiltIn.
+func (s *Search) CheckDraws(ctx context.Context, builtIn []*qp.Problem) error {
 	b := s.Baseline
 	if b == nil {
 		return nil
@@ -80,10 +81,10 @@ func (s *Search) checkDraws(builtIn []*qp.Problem) error {
 	if class := s.describeDraws(); !strings.EqualFold(class, b.recorded.Class) {
 		return fmt.Errorf("%s is a baseline of other problems: its class is %q, and this search's is %q; give the same, or record it anew with %s", b.Path, b.recorded.Class, class, b.How)
 	}
-	if s.drawsDigest(s.Count) != b.recorded.Draws {
+	if s.drawsDigest(ctx, s.Count) != b.recorded.Draws && ctx.Err() == nil {
 		return fmt.Errorf("%s is a baseline of other problems: with its seed, count and class, this qpkit draws others than it was recorded on; record it anew with %s, on a build of the solver that you trust", b.Path, b.How)
 	}
-	return nil
+	return ctx.Err()
 }
 
 // failure returns what is listed for a step, or nil. b may be nil.
@@ -104,7 +105,7 @@ func (b *Baseline) note(t *task, step int, c Case) {
 		return regress.Failure{Name: name, Digest: stepDigest(t.digest, step), Grade: f.Grade, Kind: f.Kind}
 	}
 	switch {
-	case c.failed() && b.Update:
+	case c.Fault != nil && b.Update:
 		b.failures = append(b.failures, entry(c.Fault))
 	case c.Fault == nil && c.old != nil:
 		b.mended = append(b.mended, entry(c.old.Fault))
@@ -135,9 +136,6 @@ func (b *Baseline) holds(f *Finding) bool {
 // baselineComplaints lists what fails a run against the file, besides its findings.
 func (s *Search) baselineComplaints() (lines []string) {
 	b := s.Baseline
-	if s.clock.stopped != "" && !s.clock.spent {
-		lines = append(lines, "a baseline needs the whole search; lower the time limit for a problem, or the count")
-	}
 	mean, logError := b.iterations()
 	if s.drawn == s.Count && s.Shard.Whole() {
 		logError = 0 // it is no sample
@@ -164,6 +162,9 @@ func (s *Search) baselineLines() (lines []string) {
 		}
 		lines = append(lines, fmt.Sprintf("%s mended: %s", thousands(len(b.mended)), strings.Join(names, ", ")))
 	}
+	if !b.Update && s.clock.spent {
+		lines = append(lines, fmt.Sprintf("note: the time allowed only %s of the baseline's %s", thousands(s.reached), counted(s.Count, "draw")))
+	}
 	if b.recorded != nil && b.recorded.Tolerance != s.Tolerance.Filled() {
 		lines = append(lines, fmt.Sprintf("note: the tolerance is %s, and the baseline's is %s", regress.FormatTolerance(s.Tolerance.Filled()), regress.FormatTolerance(b.recorded.Tolerance)))
 	}
@@ -174,7 +175,7 @@ func (s *Search) baselineLines() (lines []string) {
 }
 
 // Record writes the file if that is asked for, and says what it holds. The search must have ended without an error.
-func (s *Search) Record() (string, error) {
+func (s *Search) Record(ctx context.Context) (string, error) {
 	b := s.Baseline
 	switch {
 	case b == nil || !b.Update:
@@ -184,9 +185,17 @@ func (s *Search) Record() (string, error) {
 	case s.offered-s.unseen < len(b.builtIn) || s.drawn < s.Count && !s.clock.spent:
 		return "", fmt.Errorf("%s is not written: only a part of the search was run", b.Path)
 	}
-	r := &regress.SearchBaseline{Seed: s.Seed, Count: s.drawn, Tolerance: s.Tolerance.Filled(), Class: s.describeDraws(), Draws: s.drawsDigest(s.drawn), Failures: b.failures}
+	r := &regress.SearchBaseline{Seed: s.Seed, Count: s.drawn, Tolerance: s.Tolerance.Filled(), Class: s.describeDraws(), Draws: s.drawsDigest(ctx, s.drawn), Failures: b.failures}
+	if err := ctx.Err(); err != nil {
+		return "", err
+	}
 	if r.Iterations, _ = b.iterations(); b.recorded != nil && b.recorded.Draws == r.Draws && r.Iterations > 0 {
 		r.Iterations = b.recorded.KeptIterations(r.Iterations)
 	}
-	return fmt.Sprintf("recorded %s in %s", counted(len(r.Failures), "failure"), b.Path), r.Save(b.Path)
+	text := fmt.Sprintf("recorded %s in %s", counted(len(r.Failures), "failure"), b.Path)
+	if old := b.recorded; old != nil && old.Draws != r.Draws {
+		const search = "%q with the seed %d and the count %d"
+		text += fmt.Sprintf(", on other problems than before: it was of "+search+", and is of "+search, old.Class, old.Seed, old.Count, r.Class, r.Seed, r.Count)
+	}
+	return text, r.Save(b.Path)
 }

@@ -24,7 +24,9 @@ type clock struct {
 	// mute counts the calls that crashed or were garbled, with no excuse, and lostMute is their time.
 	mute     int
 	lostMute time.Duration
-	stopped  string
+	// patient is set for a comparison, which must not pass on a part of its problems for the sake of old time-outs.
+	patient bool
+	stopped string
 }
 
 // By these shares of the time, the last problem is begun, it is answered, and all work ends.
@@ -33,6 +35,9 @@ const (
 	lastEnded = 0.8
 	allEnded  = 0.9
 )
+
+// mostLost is the time that a search may spend on excused time-outs.
+const mostLost = 2 * time.Minute
 
 func newClock(deadline time.Time, budget time.Duration) clock {
 	return clock{began: time.Now(), deadline: deadline, budget: budget}
@@ -103,7 +108,7 @@ func (c *clock) stop() string {
 		c.stopped = fmt.Sprintf("the search stopped after %d time-outs", c.timeouts)
 	case c.mute == c.calls && c.calls >= 100 && c.lostMute >= 10*time.Second:
 		c.stopped = "the search stopped, since the solver has answered no problem"
-	case c.lostExcused >= 2*time.Minute:
+	case c.lostExcused >= mostLost && !(c.patient && c.abandoned < mostAbandoned):
 		c.stopped = "the search stopped after two minutes of time-outs"
 	case c.until(lastBegun) <= 0:
 		c.stopped = "the search stopped to report before the test's deadline"

@@ -49,6 +49,23 @@ func TestNewTimeOutsThatStopAComparisonFailIt(t *testing.T) {
 	})
 }
 
+func TestOldTimeOutsEndNoComparison(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		hang := func(p *qp.Problem, _ *qp.Solution) error {
+			time.Sleep(map[bool]time.Duration{true: 61 * time.Second}[len(p.Q) == 3])
+			return nil
+		}
+		o := usual(100)
+		if s, text, failed := whole(t, o, Job{build(hang), build(hang)}); failed || s.drawn != o.Count || !strings.Contains(text, "old time-outs took") {
+			t.Error(text)
+		}
+		o.Deadline = time.Now().Add(10 * time.Minute)
+		if _, text, failed := whole(t, o, Job{build(hang), build(hang)}); !failed || !strings.Contains(text, "needs the whole search") {
+			t.Error(text)
+		}
+	})
+}
+
 func TestAnInterruptKeepsTheLeastHangSoFar(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		s := New(&solver.InProcess{Func: func(ctx context.Context, _ *qp.Problem, _ []float64) (qp.Solution, error) {

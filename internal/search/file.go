@@ -34,7 +34,7 @@ func (s *Search) file(t *task) (result Result) {
 		case asBefore:
 			result.Skip = cmp.Or(result.Skip, "fails as before: "+c.Fault.Title)
 		case c.Fault == nil:
-			s.solved++
+			s.solved, s.clock.patient = s.solved+1, s.gated()
 			s.remarks.add(c)
 			solver.Witness(&s.evidence, c.Problem, c.Attempt, s.Tolerance, nil)
 		}

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"context"
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
@@ -41,8 +42,8 @@ func stepDigest(fingerprint string, step int) string {
 	return fmt.Sprintf("%.6x", sha256.Sum256(fmt.Append(nil, fingerprint, step)))
 }
 
-// drawsDigest covers the built-in problems, and so many draws.
-func (s *Search) drawsDigest(count int) string {
+// drawsDigest covers the built-in problems, and so many draws unless ctx ends.
+func (s *Search) drawsDigest(ctx context.Context, count int) string {
 	h, workers := sha256.New(), par.Workers(count)
 	for _, p := range s.Baseline.builtIn {
 		// Whether its settings are drawn depends on the known failures.
@@ -50,7 +51,7 @@ func (s *Search) drawsDigest(count int) string {
 	}
 	par.InOrder(count, workers, s.ahead(workers), func(number int) string { return fingerprint(s.draw(number)) }, func(one string) bool {
 		fmt.Fprint(h, one)
-		return true
+		return ctx.Err() == nil
 	})
 	return fmt.Sprintf("%.6x", h.Sum(nil))
 }
@@ -75,10 +76,10 @@ func (s *Search) describeDraws() string {
 	add(s.Sequences, "sequences")
 	for _, key := range slices.Sorted(maps.Keys(s.Vary)) {
 		// A user's text must stay one word, and no comment.
-		values := strings.NewReplacer(", ", ",", `"`, "").Replace(strings.Trim(setting.Text(s.Vary[key]), "[]"))
+		values := strings.NewReplacer(", ", ",", `"`, "'").Replace(strings.Trim(setting.Text(s.Vary[key]), "[]"))
 		add(true, "vary=%s", unsafeInWord.ReplaceAllString(key+"="+values, "_"))
 	}
 	return strings.Join(words, " ")
 }
 
-var unsafeInWord = regexp.MustCompile(`[^\w.,=+-]`)
+var unsafeInWord = regexp.MustCompile(`[^\w.,=+'-]`)

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"errors"
 	"testing"
 
 	"github.com/qpkit/qpkit/internal/search/draw"
@@ -21,10 +22,11 @@ func TestPinnedDraws(t *testing.T) {
 	} {
 		o.Seed, o.Baseline = 1, &Baseline{Update: true}
 		s := New(build(), o)
-		if _, err := s.BuiltIn(nil); err != nil {
+		builtIn, err := s.BuiltIn(nil)
+		if err = errors.Join(err, s.CheckDraws(t.Context(), builtIn)); err != nil {
 			t.Fatal(err)
 		}
-		if got := s.drawsDigest(o.Count); got != want {
+		if got := s.drawsDigest(t.Context(), o.Count); got != want {
 			t.Errorf("%s: the digest is %s, want %s", s.describeDraws(), got, want)
 		}
 	}

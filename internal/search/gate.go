@@ -39,6 +39,17 @@ func (c *Case) grade() finding.Grade {
 	return c.Fault.Grade
 }
 
+// order is positive if the solver has done worse than before, and negative if better.
+// A crash in place of a wrong answer is news too, and so is the reverse.
+func (c Case) order() int {
+	if c.grade() == finding.Wrong && c.old.grade() == finding.Wrong && broken(c.Fault) != broken(c.old.Fault) {
+		return 1
+	}
+	return cmp.Compare(c.grade(), c.old.grade())
+}
+
+func broken(f *solver.Fault) bool { return f.Kind == solver.Crashed || f.Kind == solver.Garbled }
+
 func (c Case) iterations() int {
 	return regress.CompareIterations(c.old.Attempt.Solution.Iterations, c.Attempt.Solution.Iterations)
 }
@@ -48,7 +59,7 @@ func (s *Search) faults(c Case) (found []*solver.Fault) {
 	switch {
 	case s.Baseline != nil && s.Baseline.Update:
 		return nil
-	case c.failed() && c.grade() > c.old.grade():
+	case c.failed() && c.order() > 0:
 		return []*solver.Fault{c.Fault}
 	case c.Fault != nil || !s.against() || c.old.Fault != nil:
 		return nil
@@ -68,7 +79,7 @@ func (s *Search) compare(t *task, step int, c Case) (asBefore bool) {
 	if !s.gated() {
 		return false
 	}
-	g, order := &s.gate, cmp.Compare(c.grade(), c.old.grade())
+	g, order := &s.gate, c.order()
 	switch {
 	case order > 0 && c.excuse == nil:
 		g.ledger.Add(string(c.Fault.Kind), order)
@@ -96,7 +107,7 @@ func (s *Search) compare(t *task, step int, c Case) (asBefore bool) {
 // whySure says what keeps one new fault from being chance, or returns "".
 func (s *Search) whySure(c Case) string {
 	switch {
-	case !s.allowsChance() || c.old.grade() > finding.Pass:
+	case !s.allowsChance() || c.old.grade() > finding.Pass && !broken(c.Fault):
 	case c.Fault.Kind == solver.TimedOut && s.against() && 10*c.old.took < s.Timeout:
 		return "the old build needs less than a tenth of the time"
 	case regress.Blatant(c.Problem, c.Attempt, c.Fault, s.Tolerance):
@@ -138,6 +149,9 @@ func (s *Search) gateLines() (lines []string) {
 	if s.gate.byChance > 0 {
 		lines = append(lines, "what chance explains has passed; more problems would tell a smaller change from it")
 	}
+	if s.clock.patient && s.clock.lostExcused >= mostLost {
+		lines = append(lines, "hint: old time-outs took over two minutes; a lower time limit for a problem would spare that")
+	}
 	if s.Baseline != nil {
 		return append(lines, s.baselineLines()...)
 	}
@@ -154,6 +168,9 @@ func (s *Search) gateComplaints() (lines []string) {
 		lines = append(lines, "nothing was solved, so the comparison shows nothing")
 	case s.against() && s.gate.oldSolved == 0:
 		lines = append(lines, "the old build solved nothing, so the comparison shows nothing; try it alone")
+	}
+	if s.gated() && s.clock.stopped != "" && !s.clock.spent {
+		lines = append(lines, "a comparison needs the whole search; lower the count, or the time limit for a problem")
 	}
 	if s.Baseline != nil {
 		lines = append(lines, s.baselineComplaints()...)

@@ -92,7 +92,7 @@ func whole(t *testing.T, o Options, jobs ...Job) (s *Search, text string, failed
 	t.Helper()
 	s = NewJobs(jobs, o)
 	builtIn, err := s.BuiltIn(nil)
-	err = errors.Join(err, s.TryFixed(t.Context(), builtIn, func(*qp.Problem, Result) {}), s.TryDraws(t.Context(), AllDraws, o.Count, func(Result) {}))
+	err = errors.Join(err, s.CheckDraws(t.Context(), builtIn), s.TryFixed(t.Context(), builtIn, func(*qp.Problem, Result) {}), s.TryDraws(t.Context(), AllDraws, o.Count, func(Result) {}))
 	if err = errors.Join(err, s.Reduce(t.Context(), Effort{Calls: 300})); err != nil {
 		t.Fatal(err)
 	}
@@ -107,7 +107,7 @@ func onFile(t *testing.T, o Options, b Baseline, by solver.Solver) (s *Search, t
 		t.Fatal(err)
 	}
 	s, text, failed = whole(t, o, Job{Solver: by})
-	if _, err := s.Record(); err != nil {
+	if _, err := s.Record(t.Context()); err != nil {
 		t.Fatal(err)
 	}
 	return s, text, failed
@@ -157,7 +157,7 @@ func TestAChangeIsToldFromChance(t *testing.T) {
 		old, now []flaw
 		want     string
 	}{
-		"other problems fail":           {[]flaw{givesUpOn(0.03, 1)}, []flaw{givesUpOn(0.03, 2), rounding}, `^no new faults(?s:.*)gave-up: \d+ worse, \d+ better, as chance could`},
+		"other problems fail":           {[]flaw{givesUpOn(0.03, 1)}, []flaw{givesUpOn(0.03, 2), rounding}, `^no new faults(?s:.*)gave-up: \d+ worse, \d+ better, which alone could be chance`},
 		"many more fail":                {[]flaw{givesUpOn(0.01, 1)}, []flaw{givesUpOn(0.3, 2), rounding}, `^1 new fault(?s:.*)no chance: too many(?s:.*)which is no chance \(p [<=]`},
 		"one more, and no other change": {nil, []flaw{givesUpOn(0.01, 2)}, `^1 new fault(?s:.*)no chance: wherever both`},
 		"a crash amid chance":           {[]flaw{givesUpOn(0.03, 1)}, []flaw{givesUpOn(0.03, 2), rounding, crash}, `^1 new fault(?s:.*)WRONG: crashes(?s:.*)no near miss`},
@@ -165,7 +165,8 @@ func TestAChangeIsToldFromChance(t *testing.T) {
 			s.X[0] += map[bool]float64{true: 1e-4}[share(p, 0.01, 1)]
 			return nil
 		}}, `^no new faults(?s:.*)wrong-x: [1-9] worse`},
-		"a graver failure":          {[]flaw{givesUpOn(0.3, 1)}, []flaw{wrongWhere(func(p *qp.Problem) bool { return share(p, 0.3, 1) })}, `^1 new fault(?s:.*)before: it failed less gravely`},
+		"a graver failure":          {[]flaw{givesUpOn(0.3, 1)}, []flaw{wrongWhere(func(p *qp.Problem) bool { return share(p, 0.3, 1) })}, `^1 new fault(?s:.*)before: it failed otherwise, as unconfirmed`},
+		"a crash for a wrong x":     {[]flaw{wrongWhere(func(p *qp.Problem) bool { return share(p, 0.01, 3) })}, []flaw{rounding, crash}, `^1 new fault(?s:.*)WRONG: crashes`},
 		"a milder failure":          {[]flaw{wrongWhere(func(p *qp.Problem) bool { return share(p, 0.3, 1) })}, []flaw{givesUpOn(0.3, 1)}, `^no new faults`},
 		"twice the iterations":      {nil, []flaw{iterating(2)}, `^1 new fault(?s:.*)WORSE: takes many more(?s:.*)iterations: 2, and the old build takes 1`},
 		"half":                      {nil, []flaw{iterating(0.5)}, `^no new faults(?s:.*)more-iterations: 0 worse`},
@@ -197,7 +198,7 @@ func TestABaselineKnowsItsFailures(t *testing.T) {
 		"some are mended":  {b, []flaw{givesUpOn(0.03, 1)}, false, `\d mended: draw-\d+ \(gave-up\), `},
 		"graver":           {b, []flaw{wrongWhere(func(p *qp.Problem) bool { return share(p, 0.05, 1) })}, true, `WRONG: says optimal`},
 		"others":           {b, []flaw{givesUpOn(0.05, 2)}, true, `note: it is not reduced`},
-		"others by chance": {lenient, []flaw{givesUpOn(0.05, 2)}, false, `as chance could have it`},
+		"others by chance": {lenient, []flaw{givesUpOn(0.05, 2)}, false, `which alone could be chance`},
 		"many others":      {lenient, []flaw{givesUpOn(0.5, 2)}, true, `which is no chance`},
 		"twice":            {b, []flaw{givesUpOn(0.05, 1), iterating(2)}, true, `many more iterations than it did`},
 		"half":             {b, []flaw{givesUpOn(0.05, 1), iterating(0.5)}, false, `^no new faults`},
@@ -239,6 +240,50 @@ func TestAColdStartIsALossThatNeedsTheHistory(t *testing.T) {
 	}
 	cold := func(_ *qp.Problem, s *qp.Solution) error { *s.Iterations = 10; return nil }
 	if s, text, _ := whole(t, o, Job{build(cold), build(warm)}); len(s.Findings) != 1 || Size(s.Findings[0].Least.Whole) != "2 steps of 1 variable and no rows" {
+		t.Error(text)
+	}
+}
+
+func TestMendingExcusedFailuresAddsNoIterations(t *testing.T) {
+	t.Parallel()
+	o, b := usual(200), Baseline{Path: filepath.Join(t.TempDir(), "known.txt"), Update: true}
+	o.MayGiveUp = true
+	onFile(t, o, b, build(func(_ *qp.Problem, s *qp.Solution) error {
+		return map[bool]error{true: errors.New("too many")}[*s.Iterations > 6]
+	}))
+	b.Update = false
+	if _, text, failed := onFile(t, o, b, build()); failed || !strings.Contains(text, " mended: ") {
+		t.Error(text)
+	}
+}
+
+func TestEachShardSeesMoreIterationsAndNoOthers(t *testing.T) {
+	t.Parallel()
+	o, b := usual(400), Baseline{Path: filepath.Join(t.TempDir(), "known.txt"), Update: true}
+	onFile(t, o, b, build(iterating(10)))
+	b.Update = false
+	for shard, factors := range map[string]map[float64]bool{"1/2": {10: false, 17: true}, "2/2": {10: false, 17: true}, "1/200": {10: false}, "7/200": {10: false}} {
+		for factor, red := range factors {
+			if err := o.Shard.Set(shard); err != nil {
+				t.Fatal(err)
+			}
+			if _, text, failed := onFile(t, o, b, build(iterating(factor))); failed != red {
+				t.Errorf("shard %s, at %v for 10:\n%s", shard, factor, text)
+			}
+		}
+	}
+}
+
+func TestAFaultThatIsNotReducedIsStillTriedAgain(t *testing.T) {
+	t.Parallel()
+	b, calls := Baseline{Path: "testdata/format1.txt"}, 0
+	once := wrongWhere(func(p *qp.Problem) bool {
+		if len(p.D) == 0 {
+			calls++
+		}
+		return len(p.D) == 0 && calls == 9
+	})
+	if _, text, _ := onFile(t, usual(0), b, build(oldFault, once)); !strings.Contains(text, noRepeat) {
 		t.Error(text)
 	}
 }

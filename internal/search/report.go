@@ -115,7 +115,7 @@ func (c *Case) inBrief() string {
 	if c.Fault == nil {
 		return "the old build passes"
 	}
-	return fmt.Sprintf("it failed less gravely, as %s (%s)", c.Fault.Grade, c.Fault.Kind)
+	return fmt.Sprintf("it failed otherwise, as %s (%s)", c.Fault.Grade, c.Fault.Kind)
 }
 
 // history says what the steps before the least case have to do with it, if it was given as a step.

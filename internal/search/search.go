@@ -105,7 +105,7 @@ func NewJobs(jobs []Job, o Options) *Search {
 }
 
 // BuiltIn returns the problems, or the sequences, of the built-in suites that are in the class.
-// It refuses a known failure that names none of either, nor a saved one, and a Baseline of other problems.
+// It refuses a known failure that names none of either, nor a saved one.
 func (s *Search) BuiltIn(saved []*qp.Problem) (problems []*qp.Problem, err error) {
 	byName := slices.ContainsFunc(s.Known, func(k Known) bool { return k.Match == nil })
 	for _, name := range [...]string{"default", "edge", "practice", "sequences"} {
@@ -131,7 +131,7 @@ func (s *Search) BuiltIn(saved []*qp.Problem) (problems []*qp.Problem, err error
 			s.DrawSettings(p, -1-k)
 		}
 	}
-	return problems, s.checkDraws(problems)
+	return problems, nil
 }
 
 func (s *Search) knownByName(name string) bool {

@@ -56,11 +56,12 @@ func (s *Search) Reduce(ctx context.Context, effort Effort) error {
 	defer cancel()
 	for _, f := range s.Findings {
 		r := shrinker{Search: s, Effort: effort, finding: f, began: time.Now()}
-		if s.Baseline.holds(f) {
-			f.remark = notReduced
+		held := s.Baseline.holds(f)
+		if held {
+			r.Calls = 1 // which is the confirmation
 		}
 		for k, c := range f.cases {
-			if f.remark != "" || k > 0 && len(f.Least.Problem.Q) <= max(readable, s.Class.MinN) && len(f.Least.Whole.Updates) <= 1 {
+			if k > 0 && (held || f.remark != "" || len(f.Least.Problem.Q) <= max(readable, s.Class.MinN) && len(f.Least.Whole.Updates) <= 1) {
 				break
 			}
 			switch err := r.reduce(bounded, c); {
@@ -70,6 +71,9 @@ func (s *Search) Reduce(ctx context.Context, effort Effort) error {
 			default:
 				return err
 			}
+		}
+		if held && f.remark != noRepeat {
+			f.remark = notReduced
 		}
 		if effort.Done != nil {
 			effort.Done()
@@ -105,6 +109,7 @@ func (r *shrinker) reduce(ctx context.Context, first Case) error {
 			}
 			var again Case
 			if again, repeats, err = r.test(ctx, least.Whole, first, r.Timeout); repeats {
+				again.old = cmp.Or(again.old, least.old) // a Baseline knows only the first
 				least = again
 			}
 			r.called(least)
