@@ -49,9 +49,9 @@ func ExampleExactProblems() {
 	fmt.Println("A =", p.A.DenseRows(), "b =", p.B)
 	fmt.Println("x =", p.Optimum.X, "λ =", p.Optimum.Lambda)
 	// Output:
-	// G = [[17 2] [2 17]] q = [-2 -33]
-	// A = [[0 -1] [1 0] [-1 0] [0 -1]] b = [-1 -1 -1 -2]
-	// x = [0 1] λ = [16 0 0 0]
+	// G = [[17 -12] [-12 21]] q = [0 -16]
+	// A = [[0 -1] [1 0] [-1 0] [0 -1]] b = [0 -1 -1 -3]
+	// x = [0 0] λ = [16 0 0 0]
 }
 
 func ExampleSpecs() {

@@ -39,7 +39,7 @@ func fuzz(f *testing.F, solve Solver, opts Options, sequences bool) {
 		problems = draw.AnySequences(o.Class)
 	}
 	// rapid skips an input that runs out, and takes eight bytes a draw.
-	words := 200 + 60*min(draw.MostExact, o.Class.WithDefaults().MaxN+4)
+	words := 200 + 40*min(draw.MostExact, o.Class.WithDefaults().MaxN+4)
 	for seed := range uint64(16) {
 		random, input := rand.NewPCG(seed, 0), []byte(nil)
 		for range words {

@@ -50,7 +50,7 @@ func TestSolver(t *testing.T) {
 	qptest.Run(t, adapt(solver.DefaultTolerance), qptest.Options{Tolerance: qptest.InteriorPoint})
 }
 
-// This fails only on a problem that testdata/known.txt does not list.
+// This fails only on a problem that testdata/known.txt does not list, so it could live with known faults.
 func TestKnownFailures(t *testing.T) {
 	qptest.Run(t, adapt(solver.DefaultTolerance), qptest.Options{
 		Class:     qptest.Class{Families: qptest.Degenerate | qptest.Dependent},

@@ -13,12 +13,12 @@ func TestPinnedDraws(t *testing.T) {
 	t.Parallel()
 	all := draw.AllConvex | draw.Nonconvex
 	for want, o := range map[string]Options{
-		"aa7574493b73": {Count: 1000},
-		"9d17a0084ca4": {Count: 1000, Class: draw.Class{Families: all}},
-		"ff65fd19a4a0": {Count: 200, Class: draw.Class{Families: all}, Sequences: true, Vary: map[string][]any{"a": {1, 2.0}, "b": {"x", nil, true}}},
-		"ae2fe31a15b0": {Count: 100, Class: draw.Class{Families: draw.AllConvex, MaxCond: 100, MaxScale: 1e3}, Sequences: true},
-		"299d1c6ad7fd": {Count: 200, Class: draw.Class{Families: all, Rows: draw.BoundsOnly, MinN: 3, MaxN: 20}},
-		"e523de68a627": {Count: 200, Class: draw.Class{Families: draw.AllConvex, Linear: true, ExactStatus: true, MaxRows: 9}},
+		"e141921bf0df": {Count: 1000},
+		"14accfb2f4fe": {Count: 1000, Class: draw.Class{Families: all}},
+		"2bb9e1eb22d4": {Count: 200, Class: draw.Class{Families: all}, Sequences: true, Vary: map[string][]any{"a": {1, 2.0}, "b": {"x", nil, true}}},
+		"28451ca5166f": {Count: 100, Class: draw.Class{Families: draw.AllConvex, MaxCond: 100, MaxScale: 1e3}, Sequences: true},
+		"d5c417f7045a": {Count: 200, Class: draw.Class{Families: all, Rows: draw.BoundsOnly, MinN: 3, MaxN: 20}},
+		"bf31be9ac59a": {Count: 200, Class: draw.Class{Families: draw.AllConvex, Linear: true, ExactStatus: true, MaxRows: 9}},
 	} {
 		o.Seed, o.Baseline = 1, &Baseline{Update: true}
 		s := New(build(), o)

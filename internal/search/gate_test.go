@@ -148,7 +148,7 @@ func TestANewFaultShowsBesideAnOldOneOfItsKind(t *testing.T) {
 func TestAChangeIsToldFromChance(t *testing.T) {
 	t.Parallel()
 	crash := func(p *qp.Problem, _ *qp.Solution) error {
-		if share(p, 0.01, 3) {
+		if share(p, 0.03, 3) {
 			panic("rare")
 		}
 		return nil
@@ -166,7 +166,7 @@ func TestAChangeIsToldFromChance(t *testing.T) {
 			return nil
 		}}, `^no new faults(?s:.*)wrong-x: [1-9] worse`},
 		"a graver failure":          {[]flaw{givesUpOn(0.3, 1)}, []flaw{wrongWhere(func(p *qp.Problem) bool { return share(p, 0.3, 1) })}, `^1 new fault(?s:.*)before: it failed otherwise, as unconfirmed`},
-		"a crash for a wrong x":     {[]flaw{wrongWhere(func(p *qp.Problem) bool { return share(p, 0.01, 3) })}, []flaw{rounding, crash}, `^1 new fault(?s:.*)WRONG: crashes`},
+		"a crash for a wrong x":     {[]flaw{wrongWhere(func(p *qp.Problem) bool { return share(p, 0.03, 3) })}, []flaw{rounding, crash}, `^1 new fault(?s:.*)WRONG: crashes`},
 		"a milder failure":          {[]flaw{wrongWhere(func(p *qp.Problem) bool { return share(p, 0.3, 1) })}, []flaw{givesUpOn(0.3, 1)}, `^no new faults`},
 		"twice the iterations":      {nil, []flaw{iterating(2)}, `^1 new fault(?s:.*)WORSE: takes many more(?s:.*)iterations: 2, and the old build takes 1`},
 		"half":                      {nil, []flaw{iterating(0.5)}, `^no new faults(?s:.*)more-iterations: 0 worse`},

@@ -134,10 +134,9 @@ func nearlyFeasible(m *model.Model, x []float64, tol Tolerance) bool {
 
 // feasibility records the rows that x violates.
 func (s standard) feasibility(p point, out *finding.List) {
-	unit, name := s.units.Row, p.RowName
 	for i, slack := range p.slack {
-		if miss := violation(p.Model, i, slack); !(miss <= 0) {
-			s.hold(out, "feasibility", ifEquality(p.Model, i, "|Cx−d|", "b−Ax"), miss, s.row(i), unit, name, i)
+		if miss := violation(p.Model, i, slack); !(miss <= 0) && !s.row(i).admits(miss) {
+			s.hold(out, "feasibility", ifEquality(p.Model, i, "|Cx−d|", "b−Ax"), miss, s.row(i), s.units.Row, p.RowName, i)
 		}
 	}
 }
@@ -145,23 +144,26 @@ func (s standard) feasibility(p point, out *finding.List) {
 // optimality records how y breaks stationarity, sign and complementarity.
 func (s standard) optimality(p point, out *finding.List) {
 	m, units := p.Model, s.units
-	variable, gradient, f := func(j int) string { return m.Variable("x", j) }, units.Gradient, func(int) float64 { return units.F() }
 	for j, r := range p.dual {
-		s.hold(out, "stationarity", "|Gx+q−Cᵀμ−Aᵀλ|", r.Abs(), s.gradient(j), gradient, variable, j)
+		if l := s.gradient(j); !l.admits(r.Abs()) {
+			s.hold(out, "stationarity", "|Gx+q−Cᵀμ−Aᵀλ|", r.Abs(), l, units.Gradient, func(j int) string { return m.Variable("x", j) }, j)
+		}
 	}
 	for i := p.Eq; i < p.M; i++ {
 		switch lambda, slack := p.y[i], p.slack[i].Value(); {
 		case lambda < 0:
 			s.hold(out, "sign", "−λ", -lambda, s.multiplier(i), s.units.Multiplier, p.Multiplier, i)
 		case lambda > 0 && slack > s.row(i).most && lambda > s.multiplier(i).most:
-			s.hold(out, "complementarity", "|λ|·(Ax−b)", lambda*slack, s.product(i), f, p.RowName, i)
+			s.hold(out, "complementarity", "|λ|·(Ax−b)", lambda*slack, s.product(i), func(int) float64 { return units.F() }, p.RowName, i)
 		}
 	}
 }
 
+func (l limit) admits(value float64) bool { return value <= l.most && value <= math.MaxFloat64 }
+
 // hold records a value at place k that is past its limit, or is NaN.
 func (s standard) hold(out *finding.List, rule, quantity string, value float64, l limit, unit func(int) float64, name func(int) string, k int) {
-	if value <= l.most && value <= math.MaxFloat64 {
+	if l.admits(value) {
 		return
 	}
 	grade := s.grade

@@ -2,6 +2,7 @@ package givens
 
 import (
 	"math"
+	"slices"
 )
 
 // A layer is a set of disjoint rotations: the new row i is c·(row i) +
@@ -68,6 +69,15 @@ func sum(a, b, c, d float64) (v float64, count int) {
 	return v, count
 }
 
+// put writes u + v at a place, and counts it as sum does.
+func (b *Block) put(at int, col int32, u, v float64) (count int) {
+	b.cols[at], b.vals[at] = col, u+v
+	if math.Abs(u+v) > 0x1p-51*(math.Abs(u)+math.Abs(v)) {
+		count = 1
+	}
+	return count
+}
+
 func (r *Rotator) workers(m *Matrix) int {
 	workers := m.workers()
 	for len(r.gathers) < workers {
@@ -76,96 +86,94 @@ func (r *Rotator) workers(m *Matrix) int {
 	return workers
 }
 
-// rotateRows replaces m by R·m.
-func (r *Rotator) rotateRows(m *Matrix) {
-	m.rewrite(r.workers(m), func(worker, first int, out *Block) {
-		g, old, done := r.gathers[worker], &m.blocks[first>>m.shift], 0
-		mates := r.mate[first : first+len(out.ptr)-1]
-		for i, mate := range mates {
-			if int(mate) == first+i {
-				continue
-			}
-			out.keep(old, done, i)
-			cols, vals := old.row(i)
-			mateCols, mateVals := m.Row(int(mate))
-			end, t := int(out.ptr[i]), r.turn[first+i]
-			out.room(end, min(m.Cols, len(cols)+len(mateCols)))
-			put := func(col int32, own, other float64) {
-				v, count := sum(float64(t.c*own), float64(t.s*other), 0, 0)
-				out.cols[end], out.vals[end] = col, v
-				end += count
-			}
-			// The mate's columns are marked with their places, and unmarked as they are met.
-			base := g.mark(len(mateCols))
-			for k, j := range mateCols {
-				g.slot[j] = base + int32(k)
-			}
+// rotateRows is the writer of R·m.
+func (r *Rotator) rotateRows(m *Matrix, worker, first int, out *Block) {
+	g, old, done := r.gathers[worker], &m.blocks[first>>m.shift], 0
+	mates := r.mate[first : first+len(out.ptr)-1]
+	for i, mate := range mates {
+		if int(mate) == first+i {
+			continue
+		}
+		out.keep(old, done, i)
+		cols, vals := old.row(i)
+		mateCols, mateVals := m.Row(int(mate))
+		end, t := int(out.ptr[i]), r.turn[first+i]
+		out.room(end, min(m.Cols, len(cols)+len(mateCols)))
+		if slices.Equal(cols, mateCols) {
 			for k, j := range cols {
-				other := 0.0
-				if at := g.slot[j] - base; at >= 0 {
-					other, g.slot[j] = mateVals[at], 0
-				}
-				put(j, vals[k], other)
-			}
-			for k, j := range mateCols {
-				if g.slot[j] != 0 {
-					put(j, 0, mateVals[k])
-				}
+				end += out.put(end, j, float64(t.c*vals[k]), float64(t.s*mateVals[k]))
 			}
 			out.ptr[i+1], done = int32(end), i+1
+			continue
 		}
-		out.keep(old, done, len(mates))
-	})
+		// The mate's columns are marked with their places, and unmarked as they are met.
+		base := g.mark(len(mateCols))
+		for k, j := range mateCols {
+			g.slot[j] = base + int32(k)
+		}
+		for k, j := range cols {
+			other := 0.0
+			if at := g.slot[j] - base; at >= 0 {
+				other, g.slot[j] = mateVals[at], 0
+			}
+			end += out.put(end, j, float64(t.c*vals[k]), float64(t.s*other))
+		}
+		for k, j := range mateCols {
+			if g.slot[j] != 0 {
+				end += out.put(end, j, 0, float64(t.s*mateVals[k]))
+			}
+		}
+		out.ptr[i+1], done = int32(end), i+1
+	}
+	out.keep(old, done, len(mates))
 }
 
-// rotateBoth replaces the symmetric m by R·m·Rᵀ. An entry and its mirror image
+// rotateBoth is that of R·m·Rᵀ, for a symmetric m. An entry and its mirror image
 // add the same four products in an order that commutes, so they have the same bits.
-func (r *Rotator) rotateBoth(m *Matrix) {
+func (r *Rotator) rotateBoth(m *Matrix, worker, first int, out *Block) {
 	mates, turns := r.mate, r.turn
-	m.rewrite(r.workers(m), func(worker, first int, out *Block) {
-		g, old, done, rows := r.gathers[worker], &m.blocks[first>>m.shift], 0, len(out.ptr)-1
-		for i := range rows {
-			cols, vals := old.row(i)
-			var mateCols []int32
-			var mateVals []float64
-			if own, mate := first+i, int(mates[first+i]); mate == own {
-				if !moves(cols, mates) {
-					continue
-				}
-			} else if mateCols, mateVals = m.Row(mate); len(cols)|len(mateCols) == 1 && scalarPair(m, own, mate) {
+	g, old, done, rows := r.gathers[worker], &m.blocks[first>>m.shift], 0, len(out.ptr)-1
+	for i := range rows {
+		cols, vals := old.row(i)
+		var mateCols []int32
+		var mateVals []float64
+		if own, mate := first+i, int(mates[first+i]); mate == own {
+			if !moves(cols, mates) {
 				continue
 			}
-			out.keep(old, done, i)
-			cells, base := g.start(len(cols) + len(mateCols))
-			var at, used int32
-			for k, j := range cols {
-				col := min(j, mates[j])
-				at, used = place(&g.slot[col], base, used)
-				cells[at].col, cells[at].v[uint32(col-j)>>31] = col, vals[k]
-			}
-			for k, j := range mateCols {
-				col := min(j, mates[j])
-				at, used = place(&g.slot[col], base, used)
-				cells[at].col, cells[at].v[2+uint32(col-j)>>31] = col, mateVals[k]
-			}
-			end, t := int(out.ptr[i]), turns[first+i]
-			out.room(end, 2*int(used))
-			for k := range cells[:used] {
-				e := &cells[k]
-				u := turns[e.col]
-				cc, ss, cs, sc := float64(t.c*u.c), float64(t.s*u.s), float64(t.c*u.s), float64(t.s*u.c)
-				v, count := sum(float64(cc*e.v[0]), float64(ss*e.v[3]), float64(cs*e.v[1]), float64(sc*e.v[2]))
-				out.cols[end], out.vals[end] = e.col, v
-				end += count
-				// For a column that stays, all four products are zero.
-				v, count = sum(float64(cc*e.v[1]), -float64(ss*e.v[2]), -float64(cs*e.v[0]), float64(sc*e.v[3]))
-				out.cols[end], out.vals[end] = mates[e.col], v
-				end += count
-			}
-			out.ptr[i+1], done = int32(end), i+1
+		} else if mateCols, mateVals = m.Row(mate); len(cols)|len(mateCols) == 1 && scalarPair(m, own, mate) {
+			continue
 		}
-		out.keep(old, done, rows)
-	})
+		out.keep(old, done, i)
+		cells, base := g.start(len(cols) + len(mateCols))
+		var at, used int32
+		for k, j := range cols {
+			col := min(j, mates[j])
+			at, used = place(&g.slot[col], base, used)
+			cells[at].col, cells[at].v[uint32(col-j)>>31] = col, vals[k]
+		}
+		for k, j := range mateCols {
+			col := min(j, mates[j])
+			at, used = place(&g.slot[col], base, used)
+			cells[at].col, cells[at].v[2+uint32(col-j)>>31] = col, mateVals[k]
+		}
+		end, t := int(out.ptr[i]), turns[first+i]
+		out.room(end, 2*int(used))
+		for k := range cells[:used] {
+			e := &cells[k]
+			u := turns[e.col]
+			cc, ss, cs, sc := float64(t.c*u.c), float64(t.s*u.s), float64(t.c*u.s), float64(t.s*u.c)
+			v, count := sum(float64(cc*e.v[0]), float64(ss*e.v[3]), float64(cs*e.v[1]), float64(sc*e.v[2]))
+			out.cols[end], out.vals[end] = e.col, v
+			end += count
+			// For a column that stays, all four products are zero.
+			v, count = sum(float64(cc*e.v[1]), -float64(ss*e.v[2]), -float64(cs*e.v[0]), float64(sc*e.v[3]))
+			out.cols[end], out.vals[end] = mates[e.col], v
+			end += count
+		}
+		out.ptr[i+1], done = int32(end), i+1
+	}
+	out.keep(old, done, rows)
 }
 
 // moves reports whether the layer rotates any of the columns.

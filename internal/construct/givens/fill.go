@@ -157,9 +157,9 @@ func (s *sweep) run() {
 		switch {
 		case t.Matrix == nil || t.NNZ == 0:
 		case t.Symmetric:
-			s.rotateBoth(t.Matrix)
+			t.rewrite(s.Rotator, s.workers(t.Matrix), (*Rotator).rotateBoth)
 		default:
-			s.rotateRows(t.Matrix)
+			t.rewrite(s.Rotator, s.workers(t.Matrix), (*Rotator).rotateRows)
 		}
 	}
 }

@@ -23,7 +23,7 @@ type Matrix struct {
 // number of nonzeros that the matrix will grow to.
 func New(rows, cols, expected int, row func(i int, out *Block)) *Matrix {
 	m := sized(rows, cols, expected)
-	m.rewrite(m.workers(), func(_, first int, out *Block) {
+	m.rewrite(nil, m.workers(), func(_ *Rotator, _ *Matrix, _, first int, out *Block) {
 		for i := range len(out.ptr) - 1 {
 			row(first+i, out)
 			out.ptr[i+1] = int32(out.added)
@@ -72,26 +72,37 @@ func (m *Matrix) EmptyRows() int {
 	return empty
 }
 
-// rewrite replaces every block, given its first row. The function still sees the old rows.
-func (m *Matrix) rewrite(workers int, write func(worker, first int, out *Block)) {
+// A writer fills a block, given its first row. It still sees the old rows.
+type writer func(r *Rotator, m *Matrix, worker, first int, out *Block)
+
+// rewrite replaces every block.
+func (m *Matrix) rewrite(r *Rotator, workers int, write writer) {
 	if m.spare == nil {
 		m.spare = make([]Block, m.count())
 	}
-	par.Each(len(m.spare), workers, func(worker, piece int) {
-		lo, hi := piece<<m.shift, min(m.Rows, (piece+1)<<m.shift)
-		// A copy, so that two workers do not write to one cache line.
-		out := m.spare[piece]
-		if out.ptr == nil {
-			ints := make([]int32, hi-lo+1+m.capacity)
-			out = Block{ptr: ints[:hi-lo+1], cols: ints[hi-lo+1:], vals: make([]float64, m.capacity)}
-		}
-		write(worker, lo, &out)
-		m.spare[piece] = out
-	})
+	if len(m.spare) == 1 {
+		write(r, m, 0, 0, m.ready(&m.spare[0], 0)) // which allocates nothing
+	} else {
+		par.Each(len(m.spare), workers, func(worker, piece int) {
+			// A copy, so that two workers do not write to one cache line.
+			out := m.spare[piece]
+			write(r, m, worker, piece<<m.shift, m.ready(&out, piece))
+			m.spare[piece] = out
+		})
+	}
 	m.blocks, m.spare, m.NNZ = m.spare, m.blocks, 0
 	for i := range m.blocks {
 		m.NNZ += m.blocks[i].nnz()
 	}
+}
+
+// ready gives a new block its storage.
+func (m *Matrix) ready(b *Block, piece int) *Block {
+	if rows := min(m.Rows, (piece+1)<<m.shift) - piece<<m.shift; b.ptr == nil {
+		ints := make([]int32, rows+1+m.capacity)
+		*b = Block{ptr: ints[:rows+1], cols: ints[rows+1:], vals: make([]float64, m.capacity)}
+	}
+	return b
 }
 
 // Release frees the room kept for further rotations.

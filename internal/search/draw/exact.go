@@ -30,11 +30,11 @@ func Exact(given Class) *rapid.Generator[*qp.Problem] {
 	record := func(t *rapid.T) (v variable) {
 		v.x, v.diagonal, v.bound = upTo7.Draw(t, "x"), upTo7.Draw(t, "diagonal"), upTo15.Draw(t, "bound")
 		for k := range v.l {
-			v.l[k] = uint8(flips(t, 3))
+			v.l[k] = upTo7.Draw(t, "L")
 		}
 		v.column = make([]uint8, slots)
 		for i := range slots {
-			v.column[i] = uint8(flips(t, 3))
+			v.column[i] = upTo7.Draw(t, "B")
 		}
 		if scaled {
 			v.unit = upTo7.Draw(t, "unit")

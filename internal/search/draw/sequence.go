@@ -102,9 +102,10 @@ func (c Class) drawMoves(random *rand.Rand, first *qp.Problem) qp.SequenceSpec {
 	}
 	specks := spec.Scale.Tiny != 0
 	mayFail := !specks && spec.Scale.Penalty == 0 && spec.Degenerate.Parallel == 0
-	offer(true, "nudge nudge nudge flip flip jump jump repeat")
-	offer(len(first.B) > 0, "relax tighten tighten far far")
-	offer(len(first.B) > 1 && c.Families.has(Dependent) && !specks, "meet meet meet meet")
+	offer(true, "nudge nudge nudge nudge flip flip jump jump repeat")
+	offer(len(first.B) > 0, "relax tighten tighten far")
+	offer(len(first.B) > 0 && c.Families.has(BadlyScaled), "far")
+	offer(len(first.B) > 1 && c.Families.has(Dependent) && !specks, "meet meet meet")
 	offer(len(first.D)+len(first.B) > 1 && c.Families.has(Infeasible) && mayFail, "infeasible infeasible")
 	offer(first.Traits.Has(qp.TraitSingular) && c.Families.has(Unbounded) && mayFail, "unbounded unbounded")
 	offer(spec.Shape == qp.ShapeControl, strings.Repeat("roll ", 2*len(moves)))
