@@ -7,6 +7,7 @@ package search
 import (
 	"context"
 	"errors"
+	"path/filepath"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -61,6 +62,26 @@ func TestOldTimeOutsEndNoComparison(t *testing.T) {
 		}
 		o.Deadline = time.Now().Add(10 * time.Minute)
 		if _, text, failed := whole(t, o, Job{build(hang), build(hang)}); !failed || !strings.Contains(text, "needs the whole search") {
+			t.Error(text)
+		}
+	})
+}
+
+func TestATimeEndsTheDrawsAndABaselineKeepsTheirCount(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		slow := build(oldFault, func(*qp.Problem, *qp.Solution) error { time.Sleep(time.Second); return nil })
+		o, b := usual(Endless), Baseline{Path: filepath.Join(t.TempDir(), "known.txt"), Update: true}
+		o.Time = time.Minute
+		timed, text, failed := onFile(t, o, b, slow)
+		if failed || timed.tried != 61 || timed.Reached() != timed.drawn || !strings.Contains(text, "stopped after its 1m0s") {
+			t.Error(text)
+		}
+		b.Update, o.Time = false, 0
+		if s, text, failed := onFile(t, o, b, slow); failed || s.tried != timed.tried {
+			t.Error(text)
+		}
+		o.Time = 30 * time.Second
+		if _, text, failed := onFile(t, o, b, slow); failed || !strings.Contains(text, "the time allowed only") {
 			t.Error(text)
 		}
 	})

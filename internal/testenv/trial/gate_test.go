@@ -20,6 +20,9 @@ import (
 var seeds = flag.Int("seeds", 1, "on how many seeds to hold one build of a real solver against another")
 
 func searched(t *testing.T, job search.Job, o search.Options) *search.Search {
+	if testing.Short() {
+		t.Skip("this takes thousands of solves")
+	}
 	o.Timeout = time.Minute
 	s := search.NewJobs([]search.Job{job}, o)
 	builtIn, err := s.BuiltIn(nil)
