@@ -176,8 +176,10 @@ func reduce(t rapid.TB, s *search.Search, limit time.Duration) {
 
 func repeatInGo(f *search.Finding) []string {
 	lines := []string{fmt.Sprintf("repeat: %#v", f.Started())}
-	if bare := fmt.Sprintf("repeat: %#v", f.Least.Whole); strings.HasPrefix(lines[0], "repeat: nil") && bare != lines[0] {
-		lines = []string{bare, "note: the start is too long to print; Options.Dir saves a problem that is given the same again"}
+	if strings.HasPrefix(lines[0], "repeat: nil") {
+		if bare := fmt.Sprintf("repeat: %#v", f.Least.Whole); bare != lines[0] {
+			lines = []string{bare, "note: the start is too long to print; Options.Dir saves a problem that is given the same again"}
+		}
 	}
 	if f.File != "" {
 		lines = append(lines, fmt.Sprintf("saved as %s, which later runs will try", f.File))

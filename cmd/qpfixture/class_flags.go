@@ -22,13 +22,18 @@ type classFlags struct {
 	given []string
 }
 
-func (c *classFlags) define(flags *flag.FlagSet) {
-	value := func(name, usage string, set func(string) error) {
+// keeping returns a flags.Func that also keeps each flag as it would be typed again.
+func keeping(flags *flag.FlagSet, kept *[]string) func(name, usage string, set func(string) error) {
+	return func(name, usage string, set func(string) error) {
 		flags.Func(name, usage, func(text string) error {
-			c.given = append(c.given, "-"+name, text)
+			*kept = append(*kept, "-"+name, text)
 			return set(text)
 		})
 	}
+}
+
+func (c *classFlags) define(flags *flag.FlagSet) {
+	value := keeping(flags, &c.given)
 	toggle := func(name, usage string, to *bool) {
 		flags.BoolFunc(name, usage, func(text string) (err error) {
 			c.given = append(c.given, "-"+name+"="+text)

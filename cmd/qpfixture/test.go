@@ -12,6 +12,7 @@ import (
 
 	"github.com/qpkit/qpkit/corpus"
 	"github.com/qpkit/qpkit/internal/format/golden"
+	"github.com/qpkit/qpkit/internal/regress"
 	"github.com/qpkit/qpkit/internal/search"
 	"github.com/qpkit/qpkit/internal/solver"
 	"github.com/qpkit/qpkit/internal/text/parse"
@@ -104,10 +105,8 @@ func (o *testOptions) knownFailures(saved []*qp.Problem) (known []search.Known) 
 		}
 		// A problem that has a grade's name keeps it.
 		named := slices.ContainsFunc(saved, func(p *qp.Problem) bool { return p.Name == k.Name })
-		for grade := finding.Unconfirmed; grade <= finding.Wrong && !named; grade++ {
-			if strings.EqualFold(k.Name, grade.String()) {
-				k = search.KnownGrade(grade)
-			}
+		if grade, err := regress.ParseGrade(word); err == nil && !named {
+			k = search.KnownGrade(grade)
 		}
 		known = append(known, k)
 	}

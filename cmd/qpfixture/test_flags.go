@@ -82,14 +82,6 @@ func parseTestFlags(args []string) (*testOptions, error) {
 	return o, err
 }
 
-// keep defines a flag with a value that a repeated search needs.
-func (o *testOptions) keep(flags *flag.FlagSet, name, usage string, set func(string) error) {
-	flags.Func(name, usage, func(text string) error {
-		o.kept = append(o.kept, "-"+name, text)
-		return set(text)
-	})
-}
-
 func (o *testOptions) defineDraws(flags *flag.FlagSet) {
 	flags.Func("count", fmt.Sprintf("the `number` of random problems or sequences (default %d with -stream, else %d)", streamDraws, processDraws), whole(&o.options.Count, 0, search.Endless))
 	flags.Func("seed", "the `number` that decides them (default: a new one each time)", func(text string) (err error) {
@@ -97,8 +89,9 @@ func (o *testOptions) defineDraws(flags *flag.FlagSet) {
 		return err
 	})
 	flags.Func("time", "begin no problem after this `time`, as in 5m; without -count, draw until then", duration(&o.options.Time))
-	o.keep(flags, "shard", "take part `i/n` of the problems, from 1/n to n/n", o.options.Shard.Set)
-	o.keep(flags, "vary", "draw one of the solver's settings with each problem: `KEY=V1,V2`, the default first; may be repeated", o.addVary)
+	keep := keeping(flags, &o.kept)
+	keep("shard", "take part `i/n` of the problems, from 1/n to n/n", o.options.Shard.Set)
+	keep("vary", "draw one of the solver's settings with each problem: `KEY=V1,V2`, the default first; may be repeated", o.addVary)
 }
 
 func (o *testOptions) addVary(text string) error {
@@ -118,13 +111,14 @@ func (o *testOptions) addVary(text string) error {
 }
 
 func (o *testOptions) defineExcuses(flags *flag.FlagSet) {
-	o.keep(flags, "known", "a `list` of known failures: grades such as inexact, kinds of fault as a report names them, or names of problems", func(text string) error {
+	keep := keeping(flags, &o.kept)
+	keep("known", "a `list` of known failures: grades such as inexact, kinds of fault as a report names them, or names of problems", func(text string) error {
 		o.known = append(o.known, listed(text)...)
 		return nil
 	})
 	flags.BoolVar(&o.options.MayGiveUp, "may-give-up", false, "let the solver give up or run out of time, though not always")
-	o.keep(flags, "min-solved", "fail if less than this `share` of the problems is solved, from 0 to 1", within(&o.options.MinSolved, 0, 1))
-	o.keep(flags, "baseline", "draw the problems that this `file` was recorded on, and fail only on a new or graver failure", nonEmpty(&o.baseline.Path))
+	keep("min-solved", "fail if less than this `share` of the problems is solved, from 0 to 1", within(&o.options.MinSolved, 0, 1))
+	keep("baseline", "draw the problems that this `file` was recorded on, and fail only on a new or graver failure", nonEmpty(&o.baseline.Path))
 	flags.BoolVar(&o.baseline.Update, "update", false, "record today's failures in the baseline")
 	flags.BoolVar(&o.baseline.AllowChance, "allow-chance", false, "with -baseline, pass the new failures that a harmless change would bring, as -against does")
 }

@@ -87,6 +87,9 @@ func (s *Search) CheckDraws(ctx context.Context, builtIn []*qp.Problem) error {
 	return ctx.Err()
 }
 
+// updating reports whether the failures are being recorded. b may be nil.
+func (b *Baseline) updating() bool { return b != nil && b.Update }
+
 // failure returns what is listed for a step, or nil. b may be nil.
 func (b *Baseline) failure(digest string, step int) *Case {
 	if b == nil {
@@ -177,11 +180,12 @@ func (s *Search) baselineLines() (lines []string) {
 // Record writes the file if that is asked for, and says what it holds. The search must have ended without an error.
 func (s *Search) Record(ctx context.Context) (string, error) {
 	b := s.Baseline
-	switch {
-	case b == nil || !b.Update:
+	if !b.updating() {
 		return "", nil
-	case len(s.complaints()) > 0:
-		return "", fmt.Errorf("%s is not written: %s", b.Path, s.complaints()[0])
+	}
+	switch complaints := s.complaints(); {
+	case len(complaints) > 0:
+		return "", fmt.Errorf("%s is not written: %s", b.Path, complaints[0])
 	case s.offered-s.unseen < len(b.builtIn) || s.drawn < s.Count && !s.clock.spent:
 		return "", fmt.Errorf("%s is not written: only a part of the search was run", b.Path)
 	}

@@ -18,14 +18,14 @@ var Formats = []string{"text", "json", "junit"}
 
 // Write sets out the Report in one of the Formats, and says whether the solver has failed.
 func (s *Search) Write(w io.Writer, format string, repeat func(*Finding) []string) (failed bool, err error) {
-	text, failed := s.Report(repeat)
-	switch format {
-	case "json":
-		e := json.NewEncoder(w)
+	if format == "json" {
+		r, e := s.asJSON(repeat), json.NewEncoder(w)
 		e.SetIndent("", " ")
 		e.SetEscapeHTML(false)
-		return failed, e.Encode(s.asJSON(repeat))
-	case "junit":
+		return !r.Passed, e.Encode(r)
+	}
+	text, failed := s.Report(repeat)
+	if format == "junit" {
 		data, _ := xml.MarshalIndent(s.asJUnit(text, repeat), "", " ") // these types cannot fail
 		text = xml.Header + string(data)
 	}
@@ -61,6 +61,7 @@ type (
 )
 
 func (s *Search) asJSON(repeat func(*Finding) []string) jsonReport {
+	s.Weighed()
 	r := jsonReport{
 		Passed: !s.failed(), Seed: s.Seed, Count: s.Reached(), Problems: s.tried, Solved: s.solved,
 		Faults: []jsonFault{}, Errors: append([]string{}, s.complaints()...), Notes: s.tally(), Changes: s.gate.ledger.Tallies(),

@@ -57,7 +57,7 @@ func (c Case) iterations() int {
 // faults returns what is held against the solver on one step.
 func (s *Search) faults(c Case) (found []*solver.Fault) {
 	switch {
-	case s.Baseline != nil && s.Baseline.Update:
+	case s.Baseline.updating():
 		return nil
 	case c.failed() && c.order() > 0:
 		return []*solver.Fault{c.Fault}
@@ -98,7 +98,7 @@ func (s *Search) compare(t *task, step int, c Case) (asBefore bool) {
 			g.ledger.Add(string(solver.MoreIterations), c.iterations())
 		}
 	}
-	if asBefore = c.failed() && (order <= 0 || s.Baseline != nil && s.Baseline.Update); asBefore {
+	if asBefore = c.failed() && (order <= 0 || s.Baseline.updating()); asBefore {
 		g.asBefore++
 	}
 	return asBefore

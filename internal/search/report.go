@@ -37,7 +37,7 @@ func (s *Search) failed() bool { return len(s.Findings)+len(s.complaints()) > 0 
 func (s *Search) headline() string {
 	found := counted(len(s.Findings), "fault")
 	switch {
-	case s.Baseline != nil && s.Baseline.Update:
+	case s.Baseline.updating():
 		found = counted(len(s.Baseline.failures), "failure")
 	case s.gated():
 		found = counted(len(s.Findings), "new fault")
@@ -174,7 +174,7 @@ func (s *Search) tally() []string {
 		lines = append(lines, line)
 	}
 	failed := s.share(s.tried-s.solved-excused) + " failed"
-	if s.gated() && (s.Baseline == nil || !s.Baseline.Update) {
+	if s.gated() && !s.Baseline.updating() {
 		failed = fmt.Sprintf("%s failed as before, %s failed anew", s.share(s.gate.asBefore), s.share(s.tried-s.solved-excused-s.gate.asBefore))
 	}
 	lines = slices.Insert(lines, 0, fmt.Sprintf("%s solved, %s excused, %s", s.share(s.solved), s.share(excused), failed))

@@ -89,6 +89,10 @@ func (s *InProcess) call(ctx context.Context, q Question, done chan<- Attempt) {
 
 	var relayed relay
 	errors.As(err, &relayed)
+	var returned Attempt
+	if count := answer.Iterations; count != nil && *count < 0 {
+		returned, answer.Iterations = Attempt{Failure: Garbled, Message: fmt.Sprintf("Iterations is %d; want a whole number from 0 up", *count)}, nil
+	}
 	switch changed := changedFields(q.Problem, given); {
 	case changed != "":
 		a = Attempt{Failure: Crashed, Cause: "changes its input", Message: fmt.Sprintf("the solver changed its input %s; let it work on p.Clone()", changed)}
@@ -99,13 +103,8 @@ func (s *InProcess) call(ctx context.Context, q Question, done chan<- Attempt) {
 		a = relayed.Attempt
 	case err != nil:
 		a = Attempt{Failure: GaveUp, Message: err.Error(), Err: err}
-	case answer.Iterations != nil && *answer.Iterations < 0:
-		a = Attempt{Failure: Garbled, Message: fmt.Sprintf("Iterations is %d; want a whole number from 0 up", *answer.Iterations)}
 	default:
-		a = Attempt{}
-	}
-	if answer.Iterations != nil && *answer.Iterations < 0 {
-		answer.Iterations = nil
+		a = returned
 	}
 	// Convert copies, and a solver may use its vectors again.
 	a.Solution, a.Seconds = qp.ConventionHiGHS.Convert(answer), took.Seconds()

@@ -28,8 +28,9 @@ func Sequences(c Class, firsts *rapid.Generator[*qp.Problem]) *rapid.Generator[*
 				return first // it is too large for so many steps
 			}
 			// What a step changes is read off the data, so any may be left out.
-			kept := slices.DeleteFunc(whole.Steps()[1:], func(step *qp.Problem) bool { return !c.takes(first, step) })
-			if steps = append(whole.Steps()[:1], kept...); 2*len(kept) >= len(whole.Updates) {
+			steps = whole.Steps()
+			kept := slices.DeleteFunc(steps[1:], func(step *qp.Problem) bool { return !c.takes(first, step) })
+			if steps = steps[:1+len(kept)]; 2*len(kept) >= len(whole.Updates) {
 				break
 			}
 		}
